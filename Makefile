@@ -1,0 +1,75 @@
+# Thin calls of the a627x command, in a venv that this file makes. `make help` lists the targets.
+
+PYTHON ?= python3
+VENV   ?= .venv
+BIN    := $(VENV)/bin
+A627X  := $(BIN)/a627x
+ALL_PARTS := a6275 a6278 a6279
+PACKAGES  := spec rtl sim tb formal fpga capture cli signoff
+
+# $(call flag,--name,VARIABLE) gives the flag if the variable is set, with its value quoted.
+flag = $(if $($2),$1 '$(subst ','\'',$($2))')
+
+.DEFAULT_GOAL := help
+.PHONY: help sim verilog formal bitstream synth coverage mutate soak bench docs lint test clean
+
+help: ## list the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
+
+sim: $(VENV)/.base ## the regression [PART= SIM=icarus SEED= TEST= WAVES=1 CLOCK= VERILOG=]
+	@$(A627X) sim $(call flag,--part,PART) $(call flag,--simulator,SIM) $(call flag,--seed,SEED) \
+		$(call flag,--test,TEST) $(call flag,--clock,CLOCK) $(call flag,--verilog,VERILOG) \
+		$(if $(filter-out 0,$(WAVES)),--waves)
+
+verilog: $(VENV)/.base ## cores, timing models, constraints and FuseSoC files [PART= CLOCK= CHAIN=]
+	@set -e; for part in $(or $(PART),$(ALL_PARTS)); do \
+		$(A627X) verilog --part $$part $(call flag,--clock,CLOCK) $(call flag,--chain,CHAIN); \
+	done
+
+formal: $(VENV)/.formal ## the proofs [PART=]
+	@$(A627X) formal $(call flag,--part,PART)
+
+bitstream: $(VENV)/.fpga ## an FPGA emulator [BOARD=ulx3s|hx8k|icebreaker PART=]
+	@$(A627X) bitstream --board $(or $(BOARD),ulx3s) --part $(or $(PART),a6279)
+
+synth: $(VENV)/.fpga ## cells, flip-flops and Fmax for each part and FPGA family [PART=]
+	@$(BIN)/python -m a627x.signoff.synth $(call flag,--part,PART)
+
+coverage: $(VENV)/.dev ## functional, line and toggle coverage; fails below 100%
+	@$(BIN)/python -m a627x.signoff.coverage
+
+mutate: $(VENV)/.dev ## mutation testing of the regression [MUTANTS=500 SEED=]
+	@$(BIN)/python -m a627x.signoff.mutate $(call flag,--mutants,MUTANTS) $(call flag,--seed,SEED)
+
+soak: $(VENV)/.dev ## many random seeds [SEEDS= SEED= SHARD=1/4 PART= SIM=]
+	@$(BIN)/python -m a627x.signoff.soak $(call flag,--seeds,SEEDS) $(call flag,--seed,SEED) \
+		$(call flag,--shard,SHARD) $(call flag,--part,PART) $(call flag,--simulator,SIM)
+
+bench: $(VENV)/.dev ## speed and memory, each beside a baseline from the same run
+	@$(BIN)/python -m a627x.signoff.bench
+
+docs: $(VENV)/.dev ## redraw the waveforms in docs/ from simulation
+	@$(BIN)/python -m a627x.signoff.waveforms
+
+# mypy and import-linter find the subpackages through a folder of links named as the package is.
+lint: $(VENV)/.dev ## ruff, mypy and import-linter
+	@mkdir -p $(VENV)/links/a627x
+	@for package in $(PACKAGES); do ln -sfn "$(CURDIR)/$$package" $(VENV)/links/a627x/$$package; done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	MYPYPATH=$(VENV)/links $(BIN)/mypy $(addprefix -p a627x.,$(PACKAGES))
+	PYTHONPATH=$(VENV)/links $(BIN)/lint-imports
+
+test: $(VENV)/.dev ## all tests, on each simulator that is installed [ARGS='-k chain']
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+clean: ## remove what was built, but keep the venv
+	rm -rf build
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try  make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.base $(VENV)/.formal $(VENV)/.fpga $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.$(if $(filter-out base,$*),[$*])'
+	@touch $@ $(VENV)/.base $(if $(filter dev,$*),$(VENV)/.formal $(VENV)/.fpga)

@@ -1,0 +1,9 @@
+"""The `a627x` command: arguments and printing only.
+
+Each subcommand is a module with `add_arguments(parser)` and `run(arguments)`, and imports what it
+needs when it runs. Exit status: 0 good, 1 a check failed, 2 bad usage or input.
+"""
+
+from .entry import main
+
+__all__ = ["main"]

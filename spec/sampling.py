@@ -1,0 +1,36 @@
+"""What a core that samples its pins promises: its range of clocks, and the host it can follow."""
+
+from .errors import InputError
+from .parts import Part
+from .units import format_frequency, parse_frequency
+
+#: The sample clock at which a core takes any legal input.
+FULL_SPEED_CLOCK = 200e6
+
+#: Below this, a wave cannot reach the last output within the 2 µs of a detection.
+MIN_CLOCK = 10e6
+
+#: Every cycle of delay costs a flip-flop, and no FPGA runs faster.
+MAX_CLOCK = 1e9
+
+#: In cycles of the sample clock: `sdi` set-up and hold, any level of any pin, edge to edge.
+HOLD_CYCLES = 2
+LEVEL_CYCLES = 4
+EDGE_CYCLES = 8
+
+
+def check_clock(clock: str | float) -> float:
+    """A sample clock in hertz, if a core can work with it."""
+    hertz = parse_frequency(clock)
+    if not MIN_CLOCK <= hertz <= MAX_CLOCK:
+        raise InputError(
+            f"a sample clock of {format_frequency(hertz)} is too "
+            f"{'slow' if hertz < MIN_CLOCK else 'fast'} to work: give "
+            f"{format_frequency(MIN_CLOCK)} to {format_frequency(MAX_CLOCK)}, such as 200MHz"
+        )
+    return hertz
+
+
+def fastest_host(part: Part, clock: float) -> float:
+    """The fastest `sclk`, in hertz, that a core sampling at `clock` can follow."""
+    return min(part.max_rate, clock / EDGE_CYCLES)

@@ -1,0 +1,5 @@
+"""`python -m a627x.cli`."""
+
+from . import main
+
+raise SystemExit(main())

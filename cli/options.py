@@ -1,0 +1,28 @@
+"""Options that several subcommands share."""
+
+import argparse
+from pathlib import Path
+
+from ..spec import PARTS, Part, get_part
+
+
+def add_part(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+    """`--part`. Where it is optional, `chosen_parts` gives all parts in its absence."""
+    note = ", ".join(PARTS) + ("" if required else " (default: all)")
+    parser.add_argument("--part", metavar="P", required=required, help=note)
+
+
+def chosen_parts(arguments: argparse.Namespace) -> list[Part]:
+    """The part named by `--part`, or all of them."""
+    return list(PARTS.values()) if arguments.part is None else [get_part(arguments.part)]
+
+
+def add_build_dir(parser: argparse.ArgumentParser) -> None:
+    """`--build-dir`."""
+    parser.add_argument(
+        "--build-dir",
+        metavar="DIR",
+        type=Path,
+        default=Path("build"),
+        help="where to write (default: ./build)",
+    )

@@ -1,0 +1,96 @@
+"""The core as one self-contained Verilog file."""
+
+import re
+import shlex
+from decimal import Decimal
+from importlib.resources import files
+from math import ceil
+from typing import NamedTuple
+
+import jinja2
+from amaranth.lib import wiring
+
+from ..spec import InputError, Part, get_part
+from ..spec.identifiers import check_module_name
+from ..spec.parts import check_chain
+from ..spec.sampling import FULL_SPEED_CLOCK, HOLD_CYCLES, LEVEL_CYCLES, fastest_host
+from ..spec.units import SECOND, format_frequency, format_time
+from .core import Core, ports
+from .printer import print_body, vector
+from .timing import Latencies
+
+_NOTES = {
+    "clk": "sample clock",
+    "rst": "synchronous reset, active high; may be tied low",
+    "sdi": "SERIAL DATA IN, asynchronous",
+    "sclk": "CLOCK, asynchronous",
+    "le": "LATCH ENABLE, asynchronous",
+    "oe_n": "OUTPUT ENABLE, active low, asynchronous",
+    "undervoltage": "1 = supply below the lockout level, asynchronous",
+    "overtemp": "1 = thermal shutdown, asynchronous",
+    "led_open": "1 = that LED is open; read as a detection ends",
+    "sdo": "SERIAL DATA OUT",
+    "out": "1 = sinking current",
+    "test_mode": "1 = in Test mode",
+}
+
+
+class _Port(NamedTuple):
+    direction: str
+    range: str
+    name: str
+    note: str
+
+
+def core_verilog(
+    part: str | Part,
+    *,
+    clock: str | float = FULL_SPEED_CLOCK,
+    chain: int = 1,
+    name: str | None = None,
+) -> str:
+    """The Verilog of `<part>_core`, or of a chain of them. The text never varies."""
+    part, chain = get_part(part), check_chain(chain)
+    module = f"{part.name}_core" if name is None else check_module_name(name)
+    core = Core(part, clock=clock)
+
+    megahertz = f"{Decimal(repr(core.clock)).scaleb(-6).normalize():f}MHz"
+    command = ["a627x", "verilog", "--part", part.name, "--clock", megahertz]
+    if chain > 1:
+        command += ["--chain", str(chain)]
+    if name is not None:
+        command += ["--name", name]
+
+    body = print_body(core).rstrip()
+    if module in _NOTES or re.search(rf"\b(reg|wire) .*\b{re.escape(module)}( =|;)", body):
+        raise InputError(f"the module name {module!r} is a signal of the core: choose another")
+
+    template = jinja2.Template(
+        files(__package__).joinpath("core.v.j2").read_text(encoding="utf-8"),
+        trim_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return template.render(
+        name=module,
+        part=part,
+        chips=chain,
+        clock=format_frequency(core.clock),
+        host=format_frequency(fastest_host(part, core.clock)),
+        hold=format_time(ceil(HOLD_CYCLES * SECOND / core.clock)),
+        level=format_time(ceil(LEVEL_CYCLES * SECOND / core.clock)),
+        latencies=Latencies.of(part, core.clock),
+        command=shlex.join(command),
+        chip_ports=_port_list(ports(part)),
+        chain_ports=_port_list(ports(part, chain)),
+        body=body,
+    )
+
+
+def _port_list(signature: wiring.Signature) -> list[_Port]:
+    members = {"clk": wiring.In(1), "rst": wiring.In(1), **signature.members}
+    return [
+        _Port("input" if member.flow == wiring.In else "output", vector(member.shape), name, note)
+        for name, note in _NOTES.items()
+        if (member := members.get(name)) is not None
+    ]

@@ -1,0 +1,22 @@
+"""Flip-flops as this design uses them."""
+
+from amaranth import Cat, Module, Mux, Signal, Value
+
+
+def flop(name: str, width: int = 1, *, init: int = 0) -> Signal:
+    """A register that the clock domain's reset does not reach.
+
+    The core clears itself through one registered signal, for `rst` and a lockout alike, so that
+    `rst` has a fan-out of one.
+    """
+    return Signal(width, name=name, init=init, reset_less=True)
+
+
+def delay_line(m: Module, name: str, source: Value, cycles: int, *, clear: Value = None) -> Value:
+    """Taps of `source`: bit *k* is its value *k* cycles ago, from 0 to `cycles`."""
+    if cycles == 0:
+        return Cat(source)
+    line = flop(name, cycles)
+    shifted = Cat(source, line)[:cycles]
+    m.d.sync += line.eq(shifted if clear is None else Mux(clear, 0, shifted))
+    return Cat(source, line)

@@ -65,7 +65,7 @@ def core_verilog(
     if module in _NOTES or re.search(rf"\b(reg|wire) .*\b{re.escape(module)}( =|;)", body):
         raise InputError(f"the module name {module!r} is a signal of the core: choose another")
 
-    template = jinja2.Template(
+    template: jinja2.Template = jinja2.Template(
         files(__package__).joinpath("core.v.j2").read_text(encoding="utf-8"),
         trim_blocks=True,
         keep_trailing_newline=True,

@@ -1,0 +1,54 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).resolve().parent.parent
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real drivers' traces and captures, which is no part of the project."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "drivers" / "index.json").is_file():
+        pytest.skip("needs the traces and captures in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session", params=["verilator", "icarus"])
+def simulator(request):
+    from a627x.spec import InputError
+    from a627x.tb.simulators import find_simulator
+
+    try:
+        find_simulator(request.param)
+    except InputError as error:
+        pytest.skip(str(error))
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def build_cache():
+    """A build folder that all workers share, and that `make sim` has usually warmed."""
+    return ROOT / "build"
+
+
+@pytest.fixture
+def cli(tmp_path):
+    def run(*words, cwd=tmp_path, **options):
+        command = [sys.executable, "-m", "a627x.cli", *map(str, words)]
+        return subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)
+
+    return run

@@ -15,6 +15,9 @@ PINS = ("sdi", "sclk", "le", "oe_n")
 X = 2
 Z = 3
 
+#: What each pin reads when it is undriven.
+PULLS = (X, X, 0, 1)
+
 #: The latest time that a trace can hold, in picoseconds: about 26 days.
 MAX_TIME = 2**61 - 1
 

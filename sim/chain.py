@@ -1,0 +1,188 @@
+"""The reference model: a chain of chips, exact in time."""
+
+from collections.abc import Callable
+from math import isnan
+from operator import index
+
+from ..spec import InputError, Mode, Part, get_part
+from ..spec.parts import check_chain
+from ..spec.units import format_time, parse_time
+from .cascade import Cascade
+from .chip import Chip
+from .playback import play
+from .records import Detection, Frame, ModeChange
+from .trace import PINS, Trace, X, Z
+
+
+class Chain:
+    """`chips` of one part in cascade, powered up at time 0 with `oe_n` high and the rest low.
+
+    Set pins and faults, let time pass, and read the state. Times are integer picoseconds, and an
+    idle second costs nothing. In a value, chip 0 has the lowest bits.
+
+    `track_outputs` keeps `time_on`, at the price of `play` taking each change singly.
+    `recorded` is for a recording of a real board: what the chips hold at its start and what a lit
+    LED detects are unknown, and each chip is taken to meet `t_cascade`, which sampled times cannot
+    always show.
+    """
+
+    def __init__(
+        self,
+        part: str | Part,
+        chips: int = 1,
+        *,
+        track_outputs: bool = False,
+        recorded: bool = False,
+    ) -> None:
+        self.part = get_part(part)
+        self.chips = check_chain(chips)
+        self._cascade = Cascade(self.part, chips, timed=track_outputs, recorded=recorded)
+        #: The number of outputs, and of bits in the register.
+        self.width = self._cascade.width
+        self.frames: list[Frame] = self._cascade.frames
+        self.mode_changes: list[ModeChange] = self._cascade.mode_changes
+        self.detections: list[Detection] = self._cascade.detections
+
+    def wait(self, duration: int | str) -> None:
+        """Let `duration` pass: picoseconds, or text such as "1.2us"."""
+        self._cascade.now += parse_time(duration)
+
+    def run_until(self, time: int) -> None:
+        """Let time pass until `time`."""
+        if time < self._cascade.now:
+            now = format_time(self.now)
+            raise InputError(f"time cannot run back from {now} to {format_time(time)}")
+        self._cascade.now = index(time)
+
+    def start(self, *, sdi: int = 0, sclk: int = 0, le: int = 0, oe_n: int = 1) -> None:
+        """Give the levels found at power-up, which are no changes: `sclk` high is no edge."""
+        if self._cascade.started:
+            raise InputError("the pins have been set already: call start() first, and once")
+        self._cascade.start([_level(*pair) for pair in enumerate((sdi, sclk, le, oe_n))])
+
+    def set(
+        self,
+        *,
+        sdi: int | None = None,
+        sclk: int | None = None,
+        le: int | None = None,
+        oe_n: int | None = None,
+    ) -> None:
+        """Change pins now, in the order of the arguments. A level is 0, 1, `X` or `Z`.
+
+        Undriven, `le` reads low and `oe_n` high. An unknown `sdi` shifts in as unknown; any other
+        pin keeps its last level while it is unknown.
+        """
+        cascade = self._cascade
+        changes = [
+            (pin, _level(pin, level))
+            for pin, level in enumerate((sdi, sclk, le, oe_n))
+            if level is not None and level != cascade.given[pin]
+        ]
+        cascade.started = True
+        for pin, level in changes:
+            cascade.change(pin, level)
+
+    def set_supply(self, volts: float, chip: int | None = None) -> None:
+        """Change the supply of one chip, or of all."""
+        self._fault(Chip.set_supply, volts, chip)
+
+    def set_temperature(self, celsius: float, chip: int | None = None) -> None:
+        """Change the junction temperature of one chip, or of all."""
+        self._fault(Chip.set_temperature, celsius, chip)
+
+    def set_open_leds(self, mask: int) -> None:
+        """Open the LEDs whose bits are set, and mend all others."""
+        cascade = self._cascade
+        if not 0 <= mask <= cascade.mask:
+            raise InputError(
+                f"{mask:#x} is no set of {self.width} LEDs: give 0 to {cascade.mask:#x}"
+            )
+        for chip, share in zip(cascade.chips, cascade.split(mask), strict=True):
+            chip.open_leds = share
+
+    def play(self, trace: Trace, progress: Callable[[int], None] | None = None) -> None:
+        """Take all of `trace`, in bulk where it can. `progress` is told the rows done so far.
+
+        If no pin has been set yet, the first row holds the levels found at power-up.
+        """
+        if len(trace):
+            self.run_until(int(trace.time[0]))
+            play(self._cascade, trace, progress)
+
+    @property
+    def now(self) -> int:
+        """The present time."""
+        return self._cascade.now
+
+    @property
+    def edges(self) -> int:
+        """The number of rising edges of `sclk` so far."""
+        return self._cascade.edges
+
+    @property
+    def mode(self) -> Mode:
+        """Test mode if any chip is in it."""
+        return self._cascade.mode
+
+    @property
+    def register(self) -> int:
+        """The shift register. Here and below, an unknown bit reads 0."""
+        return self._cascade.register
+
+    @property
+    def latches(self) -> int:
+        """The latches."""
+        return self._cascade.latches
+
+    @property
+    def out(self) -> int:
+        """The outputs: 1 is sinking current."""
+        return self._cascade.join(chip.outputs.out for chip in self._advanced())
+
+    @property
+    def sdo(self) -> int:
+        """The last chip's serial output: 0, 1, or `X` if the bit is unknown."""
+        return self._cascade.chips[-1].sdo(self.now)
+
+    @property
+    def next_sdo_change(self) -> int | None:
+        """When `sdo` will next change if the inputs rest."""
+        return self._cascade.chips[-1].next_sdo_time(self.now)
+
+    @property
+    def next_output_change(self) -> int | None:
+        """When a wave or a blanking will next reach an output if the inputs rest."""
+        times = (chip.outputs.next_time() for chip in self._advanced())
+        return min((time for time in times if time is not None), default=None)
+
+    @property
+    def time_on(self) -> list[int]:
+        """How long each output has been on since power-up."""
+        if not self._cascade.timed:
+            raise InputError("time_on is not being kept: make the Chain with track_outputs=True")
+        return [time for chip in self._advanced() for time in chip.outputs.time_on(self.now)]
+
+    def _advanced(self) -> list[Chip]:
+        for chip in self._cascade.chips:
+            chip.outputs.advance(self.now)
+        return self._cascade.chips
+
+    def _fault(
+        self, apply: Callable[[Chip, int, float], None], value: float, chip: int | None
+    ) -> None:
+        if chip is not None and not 0 <= chip < self.chips:
+            raise InputError(
+                f"there is no chip {chip}: give 0 to {self.chips - 1}, or None for all"
+            )
+        if isnan(value):
+            raise InputError("a supply or temperature cannot be NaN: give volts or °C")
+        for member in self._cascade.chips if chip is None else [self._cascade.chips[chip]]:
+            apply(member, self.now, value)
+        self._cascade.after_fault()
+
+
+def _level(pin: int, level: int) -> int:
+    if level not in (0, 1, X, Z):
+        raise InputError(f"{PINS[pin]} cannot be {level!r}: give 0, 1, X or Z")
+    return int(level)

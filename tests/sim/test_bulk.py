@@ -1,0 +1,81 @@
+"""Taking a trace in bulk gives exactly what taking each change singly gives."""
+
+import random
+
+import numpy as np
+import pytest
+
+from a627x.sim import Chain, Checker, Trace, X, Z, playback, stretch
+from a627x.spec import NS
+from a627x.spec.sequences import ENTER, LEAVE
+
+
+def hostile_trace(seed, rows=2500):
+    """Frames, dimming, sequences and noise, with gaps on both sides of every limit."""
+    rng = random.Random(seed)
+    pins = {"sdi": 0, "sclk": rng.randrange(2), "le": rng.randrange(2), "oe_n": 1, "sdo": 0}
+    table, now = [], 0
+    gaps = rng.choice([(0, 5, 10, 20, 40, 100), (20, 40, 50), (40, 100, 500, 1500), (35, 60)])
+
+    def put(**levels):
+        nonlocal now
+        now += rng.choice(gaps) * NS
+        pins.update(levels, sdo=rng.choice((0, 1, pins["sdo"], pins["sdo"], X)))
+        table.append((now, *pins.values()))
+
+    def clock(count, **levels):
+        for _ in range(count):
+            put(sclk=0, sdi=rng.randrange(2), **levels)
+            put(sclk=1)
+
+    put()
+    while len(table) < rows:
+        match rng.choices(range(7), (30, 12, 12, 2, 2, 6, seed % 3 == 0))[0]:
+            case 0:
+                clock(rng.choice((2, 3, 8, 16, 16, 24, 40)))
+            case 1:
+                put(le=1)
+                clock(rng.choice((0, 0, 0, 1, 5)))
+                put(le=0)
+            case 2:
+                put(oe_n=rng.randrange(2))
+            case 3 | 4:
+                for step in rng.choice((ENTER, LEAVE))[: rng.choice((3, 4, 5, 5, 5))]:
+                    clock(1, **step._asdict())
+            case 5:
+                put(**{pin: rng.randrange(2) for pin in ("sdi", "sclk", "le", "oe_n")})
+            case 6:
+                pin = rng.choice(("sdi", "sclk", "le", "oe_n"))
+                put(**{pin: rng.choice((X, Z))})
+                clock(rng.randrange(3))
+                put(**{pin: 0})
+    time, *columns = np.array(table).T
+    return Trace(time, **dict(zip(pins, columns, strict=True)))
+
+
+def outcome(trace, seed):
+    rng = random.Random(seed)
+    part, chips = rng.choice(("a6275", "a6278", "a6279")), rng.choice((1, 1, 2, 3))
+    chain = Chain(part, chips, recorded=rng.random() < 0.5)
+    checker = Checker(chain, resolution=rng.choice((0, 0, 10 * NS, 50 * NS)))
+    chain.set_open_leds(0x24)
+    states = []
+    for start, stop in (0, 900), (900, 1700), (1700, None):
+        chain.play(trace[start:stop])
+        states.append((chain.now, chain.edges, chain.register, chain.latches, chain.out, chain.sdo))
+    return states, checker.finish(), chain.frames, chain.mode_changes, chain.detections
+
+
+@pytest.mark.parametrize("seeds", [range(start, start + 25) for start in range(0, 100, 25)])
+def test_bulk_equals_single_changes(seeds, monkeypatch):
+    taken = []
+    take = stretch.Stretch.take
+    monkeypatch.setattr(stretch.Stretch, "take", lambda s: taken.append(len(s.trace)) or take(s))
+    monkeypatch.setattr(playback, "BLOCK", 400)
+    for seed in seeds:
+        trace = hostile_trace(seed)
+        monkeypatch.setattr(playback, "SHORTEST_STRETCH", 10**9)
+        singly = outcome(trace, seed)
+        monkeypatch.setattr(playback, "SHORTEST_STRETCH", 2)
+        assert outcome(trace, seed) == singly, f"seed {seed}"
+    assert sum(taken) > 600 * len(seeds), "too little was taken in bulk for this to show much"

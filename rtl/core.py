@@ -72,6 +72,7 @@ class Core(wiring.Component):
             m.d.comb += [
                 mode.clear.eq(lockout),
                 mode.edge.eq(edge),
+                mode.sclk.eq(sclk.now),
                 mode.le.eq(le.now),
                 mode.oe_n.eq(oe_n.now),
                 mode.le_last.eq(le.last),
@@ -79,6 +80,7 @@ class Core(wiring.Component):
                 detector.clear.eq(lockout),
                 detector.test.eq(mode.test),
                 detector.edge.eq(edge),
+                detector.sclk.eq(sclk.now),
                 detector.oe_n.eq(oe_n.now),
                 detector.oe_n_last.eq(oe_n.last),
                 register.load.eq(detector.done),

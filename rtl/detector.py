@@ -18,6 +18,7 @@ class Detector(wiring.Component):
     clear: In(1)
     test: In(1)
     edge: In(1)
+    sclk: In(1)
     oe_n: In(1)
     oe_n_last: In(1)
 
@@ -29,5 +30,10 @@ class Detector(wiring.Component):
         count = flop("count", DETECT_EDGES)
         counted = Mux(self.edge, Cat(self.test & ~self.oe_n_last, count[:-1]), count)
         m.d.sync += count.eq(Mux(self.oe_n | self.clear, 0, counted))
-        m.d.comb += self.done.eq(self.oe_n & counted[-1])
+
+        # The last edge may share its sample with the rise of `oe_n`. `armed` says a cycle early
+        # that `sclk` high would be that edge, which leaves `done` with four inputs.
+        armed = flop("armed")
+        m.d.sync += armed.eq(~self.sclk & count[-2] & ~self.oe_n & ~self.clear)
+        m.d.comb += self.done.eq(self.oe_n & (count[-1] | armed & self.sclk))
         return m

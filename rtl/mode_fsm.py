@@ -18,6 +18,7 @@ class ModeFSM(wiring.Component):
 
     clear: In(1)
     edge: In(1)
+    sclk: In(1)
     le: In(1)
     oe_n: In(1)
     le_last: In(1)
@@ -38,19 +39,19 @@ class ModeFSM(wiring.Component):
             for name, row in (("enter", ENTER), ("leave", LEAVE))
             for length in range(1, len(row))
         }
-        test, after_edge, refusing = flop("in_test"), flop("after_edge"), flop("entry_pulse")
+        test, armed, refusing = flop("in_test"), flop("armed"), flop("entry_pulse")
 
         def completes(steps: tuple[Step, ...], oe_n: Value, le: Value) -> Value:
             """Whether an edge that sees these levels is the last of `steps`."""
             match = (oe_n if steps[-1].oe_n else ~oe_n) & (le if steps[-1].le else ~le)
             return seen[steps[:-1]] & match if steps[:-1] else match
 
-        # No two samples in a row are edges, so the mode that an edge would bring can be worked
-        # out a cycle early. That keeps the path through `test_next` short.
+        # `armed` says a cycle early that `sclk` high would be an edge that changes the mode. That
+        # keeps the path through `test_next` short.
         enters, leaves = (completes(row, self.oe_n, self.le) for row in (ENTER, LEAVE))
-        m.d.comb += self.test_next.eq(Mux(self.edge, after_edge, test))
+        m.d.comb += self.test_next.eq(test ^ (armed & self.sclk))
         m.d.sync += [
-            after_edge.eq(enters | test & ~leaves),
+            armed.eq(~self.sclk & Mux(test, leaves, enters)),
             test.eq(self.test_next),
             refusing.eq(refusing & self.le_last),
         ]
@@ -59,7 +60,7 @@ class ModeFSM(wiring.Component):
             m.d.sync += [state.eq(completes(steps, *levels)) for steps, state in seen.items()]
             m.d.sync += refusing.eq(completes(ENTER[: len(LEAD_IN) + 1], *levels))
         with m.If(self.clear):
-            m.d.sync += [state.eq(0) for state in (*seen.values(), after_edge, test, refusing)]
+            m.d.sync += [state.eq(0) for state in (*seen.values(), armed, test, refusing)]
 
         m.d.comb += [
             self.test.eq(test),

@@ -129,7 +129,7 @@ class _Printer:
             return self._concatenation(value, stop, start, within)
         if isinstance(value, ast.Operator) and value.operator == "~":
             return "~" + self._value(value.operands[0], stop, start, within="~")
-        if isinstance(value, ast.Operator) and value.operator in ("&", "|"):
+        if isinstance(value, ast.Operator) and value.operator in ("&", "|", "^"):
             operator = value.operator
             operands = (self._value(each, stop, start, within=operator) for each in value.operands)
             text = f" {operator} ".join(operands)

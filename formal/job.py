@@ -1,0 +1,73 @@
+"""Writes a part's folder of SymbiYosys input."""
+
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from ..rtl import core_verilog
+from ..rtl.timing import LATCH_LATENCY, MODE_LATENCY, REGISTER_LATENCY, Latencies
+from ..spec import Part
+from ..spec.sampling import FULL_SPEED_CLOCK
+from ..spec.sequences import DETECT_EDGES, ENTER, LEAD_IN, LEAVE, Step
+from .checks import GROUPS, properties, source
+
+#: Deep enough to flush the synchronisers and the pipeline, which so need no invariants.
+INDUCTION_DEPTH = 8
+
+#: Seconds after which a solver has given up. The slowest task needs about ten.
+TIMEOUT = 300
+
+
+def write_job(part: Part, folder: Path, *, solver: str, verilog: str | None = None) -> Path:
+    """Write `<part>.sby` and all that it reads. `verilog` stands in for the exported core."""
+    core, latencies = f"{part.name}_core", Latencies.of(part, FULL_SPEED_CLOCK)
+    sources = {f"{core}.v": core_verilog(part) if verilog is None else verilog}
+    for name in sorted(file.name for file in files(__package__).iterdir()):
+        if name.endswith((".sv", ".svh")):
+            sources[name] = source(name)
+
+    template: jinja2.Template = jinja2.Template(
+        source("proof.sby.j2"),
+        trim_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    used = {check.group for check in properties(part)}
+    script = template.render(
+        part=part,
+        core=core,
+        groups=[group for group in GROUPS if group in used],
+        solver=solver,
+        timeout=TIMEOUT,
+        induction_depth=INDUCTION_DEPTH,
+        # Time for a whole wave, and for a frame and both sequences at two cycles an edge.
+        search_depth=latencies.on
+        + part.outputs * latencies.step
+        + 2 * (part.outputs + len(ENTER) + len(LEAVE)),
+        numbers=[
+            {"EDGES": len(ENTER), "LEAD_IN": len(LEAD_IN), "DETECT_EDGES": DETECT_EDGES},
+            _row("ENTER", ENTER) | _row("LEAVE", LEAVE),
+            {
+                "MODE_LATENCY": MODE_LATENCY,
+                "REGISTER_LATENCY": REGISTER_LATENCY,
+                "LATCH_LATENCY": LATCH_LATENCY,
+            },
+            {"SDO": latencies.sdo, "ON": latencies.on, "OFF": latencies.off},
+            {"STEP": latencies.step},
+        ],
+        sources=sources,
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    job = folder / f"{part.name}.sby"
+    for name, text in {**sources, job.name: script}.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    return job
+
+
+def _row(name: str, steps: tuple[Step, ...]) -> dict[str, str]:
+    """A sequence as one binary literal for each pin."""
+    return {
+        f"{name}_{pin.upper()}": f"{len(steps)}'b{''.join(map(str, levels))}"
+        for pin, levels in zip(Step._fields, zip(*steps, strict=True), strict=True)
+    }

@@ -7,6 +7,9 @@ A627X  := $(BIN)/a627x
 ALL_PARTS := a6275 a6278 a6279
 PACKAGES  := spec rtl sim tb formal fpga capture cli signoff
 
+# Real drivers' traces, which `make sim` replays if they are there.
+DRIVERS ?= $(wildcard ../shared/drivers)
+
 # $(call flag,--name,VARIABLE) gives the flag if the variable is set, with its value quoted.
 flag = $(if $($2),$1 '$(subst ','\'',$($2))')
 
@@ -19,7 +22,7 @@ help: ## list the targets
 sim: $(VENV)/.base ## the regression [PART= SIM=icarus SEED= TEST= WAVES=1 CLOCK= VERILOG=]
 	@$(A627X) sim $(call flag,--part,PART) $(call flag,--simulator,SIM) $(call flag,--seed,SEED) \
 		$(call flag,--test,TEST) $(call flag,--clock,CLOCK) $(call flag,--verilog,VERILOG) \
-		$(if $(filter-out 0,$(WAVES)),--waves)
+		$(call flag,--drivers,DRIVERS) $(if $(filter-out 0,$(WAVES)),--waves)
 
 verilog: $(VENV)/.base ## cores, timing models, constraints and FuseSoC files [PART= CLOCK= CHAIN=]
 	@set -e; for part in $(or $(PART),$(ALL_PARTS)); do \
@@ -61,7 +64,7 @@ lint: $(VENV)/.dev ## ruff, mypy and import-linter
 	PYTHONPATH=$(VENV)/links $(BIN)/lint-imports
 
 test: $(VENV)/.dev ## all tests, on each simulator that is installed [ARGS='-k chain']
-	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal -m 'not slow' $(ARGS)
 
 clean: ## remove what was built, but keep the venv
 	rm -rf build

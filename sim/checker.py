@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
 
-from ..spec import InputError
+from ..spec import InputError, Mode, Part
 from ..spec.rules import HOST_RULES, TIMING
 from ..spec.units import parse_time
 from .chain import Chain
@@ -35,14 +35,10 @@ class Checker:
             raise InputError("give each Checker a new Chain, before any of its pins is set")
         names = [ignore] if isinstance(ignore, str) else ignore
         ignored = {_known(rule, HOST_RULES, "rule") for rule in names}
-        given = {
-            _known(rule, TIMING, "timing rule"): parse_time(time)
-            for rule, time in (limits or {}).items()
-        }
         off = ignored | ({"t_cascade"} if chain.chips == 1 else set())
         columns = {
-            mode: {rule: time for rule, time in {**column, **given}.items() if rule not in off}
-            for mode, column in chain.part.limits.items()
+            mode: {rule: time for rule, time in column.items() if rule not in off}
+            for mode, column in limits_by_mode(chain.part, limits or {}).items()
         }
         self.chain = chain
         self._tally = Tally(ignored, on_finding)
@@ -69,6 +65,12 @@ class Checker:
             self._finished = True
             self._rules.on_end()
         return self.findings
+
+
+def limits_by_mode(part: Part, overrides: Mapping[str, int | str]) -> dict[Mode, dict[str, int]]:
+    """The part's limits, with `overrides` put in for every mode."""
+    given = {_known(rule, TIMING, "timing rule"): parse_time(t) for rule, t in overrides.items()}
+    return {mode: {**column, **given} for mode, column in part.limits.items()}
 
 
 def _known(rule: str, rules: Collection[str], kind: str) -> str:

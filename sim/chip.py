@@ -47,7 +47,9 @@ class Chip:
         self.le, self.oe_n = 0, 1
         self.vdd = NOMINAL_VDD
         self.hot = self.locked = self.enabled = False
-        self.open_leds = self.doubtful_leds = 0
+        self.open_leds = 0
+        #: LEDs that may or may not conduct, and outputs that a detection may find on or off.
+        self.doubtful_leds = self.doubtful_outputs = 0
         #: The register's top bit, and its changes on their way to `sdo`.
         self.top = self._sdo = 0
         self._to_sdo: deque[tuple[int, int]] = deque()
@@ -113,7 +115,8 @@ class Chip:
         elif self.mode is Mode.TEST and self.low_edges >= DETECT_EDGES:
             self.outputs.advance(now)
             lit = 0 if self.hot else self.outputs.out
-            unknown = self.outputs.out_unknown & ~self.open_leds | lit & self.doubtful_leds
+            unknown = (self.outputs.out_unknown | self.doubtful_outputs) & ~self.open_leds
+            unknown |= lit & self.doubtful_leds
             unknown = 0 if self.hot else unknown
             self.load(now, lit & ~self.open_leds & ~unknown, unknown)
             if self.journal:
@@ -153,11 +156,11 @@ class Chip:
         """The register changes, and `sdo` and open latches follow."""
         self.register, self.unknown = register, unknown
         top = X if unknown >> self._top_place else register >> self._top_place
+        if self.journal and (top != self.top or top == X):
+            self.journal.top.append((now, top))
         if top != self.top:
             self.top = top
             self._to_sdo.append((now + self.part.t_do, top))
-            if self.journal:
-                self.journal.top.append((now, top))
         if self.pulse is Pulse.OPEN:
             self.outputs.latch(now, register, unknown)
 

@@ -1,0 +1,99 @@
+// Wraps a chain of copies of one core, makes its sample clock, and records its ports.
+//
+//   Macros    CORE (the module), OUTPUTS, CHIPS (1 to 8), and HAS_TEST_MODE where it applies
+//   +period=  the sample clock's period in ps; 0 for a model that needs none
+//   +record=  the file to write: a line of hex digits for each change. See recording.py
+//   +play=    a file of input rows to play before finishing. Without it, cocotb drives the inputs
+//   +waves=   a VCD file to write, on Icarus
+
+`timescale 1ps / 1ps
+
+module harness;
+    localparam WIDTH = `OUTPUTS * `CHIPS;
+    localparam INPUT_BITS = 24 + WIDTH;
+
+    /*verilator public_flat_rw_on*/
+    reg rst = 0, sdi = 0, sclk = 0, le = 0, oe_n = 1;
+    reg [7:0] undervoltage = 0, overtemp = 0;
+    reg [WIDTH-1:0] led_open = 0;
+    wire sdo;
+    wire [7:0] test_mode;
+    wire [WIDTH-1:0] out;
+    // A change writes a row and flushes the file.
+    reg flush = 0;
+    /*verilator public_off*/
+
+    reg clk = 0;
+    reg [63:0] period;
+    initial if ($value$plusargs("period=%d", period) && period != 0) forever begin
+        #(period - period / 2) clk = 1;
+        #(period / 2) clk = 0;
+    end
+
+    wire [`CHIPS:0] link;
+    assign link[0] = sdi;
+    assign sdo = link[`CHIPS];
+
+    genvar index;
+    generate
+        for (index = 0; index < `CHIPS; index = index + 1) begin : chips
+            `CORE core (
+                .clk(clk), .rst(rst), .sclk(sclk), .le(le), .oe_n(oe_n),
+                .sdi(link[index]), .sdo(link[index + 1]),
+                .undervoltage(undervoltage[index]),
+`ifdef HAS_TEST_MODE
+                .overtemp(overtemp[index]), .test_mode(test_mode[index]),
+                .led_open(led_open[index * `OUTPUTS +: `OUTPUTS]),
+`endif
+                .out(out[index * `OUTPUTS +: `OUTPUTS])
+            );
+        end
+`ifdef HAS_TEST_MODE
+        for (index = `CHIPS; index < 8; index = index + 1) begin : spare
+`else
+        for (index = 0; index < 8; index = index + 1) begin : spare
+`endif
+            assign test_mode[index] = 1'b0;
+        end
+    endgenerate
+
+    wire [INPUT_BITS + 16 + WIDTH - 1:0] row = {
+        3'b0, rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open, 7'b0, sdo, test_mode, out
+    };
+
+    // File names are relative to the working folder.
+    reg [8*200-1:0] name;
+    integer record = 0, play;
+    reg [63:0] due;
+    reg [64 + INPUT_BITS - 1:0] next;
+
+    always @(row) if (record != 0) $fwrite(record, "%h%h\n", $time, row);
+
+    always @(flush) if (record != 0) begin
+        $fwrite(record, "%h%h\n", $time, row);
+        $fflush(record);
+    end
+
+    initial begin
+`ifndef VERILATOR
+        if ($value$plusargs("waves=%s", name)) begin
+            $dumpfile(name);
+            $dumpvars(0, harness);
+        end
+`endif
+        if ($value$plusargs("record=%s", name)) begin
+            record = $fopen(name, "w");
+            $fstrobe(record, "%h%h", $time, row);
+        end
+        if ($value$plusargs("play=%s", name)) begin
+            play = $fopen(name, "rb");
+            while ($fread(next, play) != 0) begin
+                due = next[INPUT_BITS +: 64];
+                if (due != $time) #(due - $time);
+                {rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open} = next[INPUT_BITS-4:0];
+            end
+            $fwrite(record, "%h%h\n", $time, row);
+            $finish;
+        end
+    end
+endmodule

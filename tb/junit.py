@@ -1,0 +1,34 @@
+"""The regression's outcomes as JUnit XML."""
+
+from collections.abc import Callable, Sequence
+from xml.etree import ElementTree
+
+from .runner import Outcome, Status
+
+
+def junit_xml(outcomes: Sequence[Outcome], repeat: Callable[[Outcome], str]) -> bytes:
+    """A test suite for each part. `repeat` gives the command that repeats a failure."""
+    root = ElementTree.Element("testsuites")
+    for part in dict.fromkeys(outcome.design.part.name for outcome in outcomes):
+        mine = [outcome for outcome in outcomes if outcome.design.part.name == part]
+        statuses = [outcome.status for outcome in mine]
+        suite = ElementTree.SubElement(
+            root,
+            "testsuite",
+            name=part,
+            tests=str(len(mine)),
+            failures=str(statuses.count(Status.FAILED)),
+            skipped=str(statuses.count(Status.SKIPPED)),
+            time=f"{sum(outcome.seconds for outcome in mine):.3f}",
+        )
+        for outcome in mine:
+            names = {"classname": part, "name": outcome.case.name}
+            test = ElementTree.SubElement(suite, "testcase", names, time=f"{outcome.seconds:.3f}")
+            if outcome.status is Status.FAILED:
+                failure = ElementTree.SubElement(test, "failure", message=outcome.reason)
+                failure.text = f"{outcome.reason}\nRepeat with: {repeat(outcome)}"
+            elif outcome.status is Status.SKIPPED:
+                ElementTree.SubElement(test, "skipped", message=outcome.reason)
+    ElementTree.indent(root)
+    document: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
+    return document

@@ -5,6 +5,7 @@ this project's own bench: the harness, the scoreboard, the regression and its ru
 """
 
 from .bus import Bus
+from .device import Device
 from .host import Host, LedReport
 
-__all__ = ["Bus", "Host", "LedReport"]
+__all__ = ["Bus", "Device", "Host", "LedReport"]

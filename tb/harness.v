@@ -67,10 +67,18 @@ module harness;
     reg [63:0] due;
     reg [64 + INPUT_BITS - 1:0] next;
 
-    always @(row) if (record != 0) $fwrite(record, "%h%h\n", $time, row);
+    task write_row;
+        reg [63:0] now;  // Icarus does not pad $time itself.
+        begin
+            now = $time;
+            $fwrite(record, "%h%h\n", now, row);
+        end
+    endtask
+
+    always @(row) if (record != 0) write_row;
 
     always @(flush) if (record != 0) begin
-        $fwrite(record, "%h%h\n", $time, row);
+        write_row;
         $fflush(record);
     end
 
@@ -83,7 +91,7 @@ module harness;
 `endif
         if ($value$plusargs("record=%s", name)) begin
             record = $fopen(name, "w");
-            $fstrobe(record, "%h%h", $time, row);
+            $fstrobe(record, "%h%h", 64'd0, row);
         end
         if ($value$plusargs("play=%s", name)) begin
             play = $fopen(name, "rb");
@@ -92,7 +100,7 @@ module harness;
                 if (due != $time) #(due - $time);
                 {rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open} = next[INPUT_BITS-4:0];
             end
-            $fwrite(record, "%h%h\n", $time, row);
+            write_row;
             $finish;
         end
     end

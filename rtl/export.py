@@ -34,6 +34,9 @@ _NOTES = {
     "test_mode": "1 = in Test mode",
 }
 
+#: What core.v.j2 declares in a chain. A module of the same name would be hidden by it.
+_CHAIN_SIGNALS = ("link", "index")
+
 
 class _Port(NamedTuple):
     direction: str
@@ -62,16 +65,12 @@ def core_verilog(
         command += ["--name", name]
 
     body = print_body(core).rstrip()
-    if module in _NOTES or re.search(rf"\b(reg|wire) .*\b{re.escape(module)}( =|;)", body):
+    taken = [*_NOTES, *(_CHAIN_SIGNALS if chain > 1 else ())]
+    if module in taken or re.search(rf"\b(reg|wire) .*\b{re.escape(module)}( =|;)", body):
         raise InputError(f"the module name {module!r} is a signal of the core: choose another")
 
-    template: jinja2.Template = jinja2.Template(
-        files(__package__).joinpath("core.v.j2").read_text(encoding="utf-8"),
-        trim_blocks=True,
-        keep_trailing_newline=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    return template.render(
+    return render(
+        "core.v.j2",
         name=module,
         part=part,
         chips=chain,
@@ -85,6 +84,17 @@ def core_verilog(
         chain_ports=_port_list(ports(part, chain)),
         body=body,
     )
+
+
+def render(file: str, /, **values: object) -> str:
+    """Fill in the template `file` of this package."""
+    template: jinja2.Template = jinja2.Template(
+        files(__package__).joinpath(file).read_text(encoding="utf-8"),
+        trim_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return template.render(values)
 
 
 def _port_list(signature: wiring.Signature) -> list[_Port]:

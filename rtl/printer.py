@@ -122,7 +122,7 @@ class _Printer:
         if isinstance(value, Signal):
             self._read.add(id(value))
             bits = f"[{stop - 1}:{start}]" if width > 1 else f"[{start}]"
-            return self._names[id(value)] + ("" if width == len(value) else bits)
+            return f"{self._names[id(value)]}{'' if width == len(value) else bits}"
         if isinstance(value, ast.Slice):
             return self._value(value.value, value.start + stop, value.start + start, within=within)
         if isinstance(value, ast.Concat):

@@ -1,0 +1,95 @@
+"""One part on one board: which of the core's ports meets which pad, and how."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from amaranth.build import Attrs, Pins, Platform, Resource
+from amaranth.lib import io, wiring
+
+from ..rtl.core import ports
+from ..rtl.toolchain import missing_extra
+from ..spec import Part
+from .boards import Board, Fitted, Site
+
+_HOST = ("sdi", "sclk", "le", "oe_n", "sdo")
+_FAULTS = {"led_open": "opens the LED", "overtemp": "overheats", "undervoltage": "drops the supply"}
+
+
+@dataclass(frozen=True)
+class Wire:
+    """One bit of a port of the core, and its pad."""
+
+    port: str
+    bit: int
+    site: Site
+    pad: io.SingleEndedPort
+    #: What a user needs to know of it.
+    note: str
+
+    @property
+    def signal(self) -> str:
+        """The bit's name, as in Verilog."""
+        return f"{self.port}[{self.bit}]" if self.port in ("out", "led_open") else self.port
+
+    @property
+    def fpga_pin(self) -> str:
+        """The ball or pin of the FPGA's package."""
+        return str(self.pad.io.metadata[0].name)
+
+
+def open_platform(board: Board) -> Platform:
+    """A new Amaranth platform for `board`."""
+    module, name = board.platform.split(".")
+    try:
+        platform = getattr(import_module(f"amaranth_boards.{module}"), name)()
+    except ModuleNotFoundError:
+        raise missing_extra("amaranth-boards", extra="fpga") from None
+    if board.add_on:
+        platform.add_resources(getattr(platform, board.add_on))
+    return platform
+
+
+def request_wires(platform: Platform, board: Board, part: Part) -> list[Wire]:
+    """Take from `platform` a pad for each site that `part` has a use for."""
+    places = [(port, 0, site) for port, site in zip(_HOST, board.host, strict=True)]
+    for port, rows in (
+        ("out", (board.outputs, board.leds)),
+        ("led_open", (board.open_pins, board.open_buttons)),
+    ):
+        places += [(port, *each) for row in rows for each in enumerate(row[: part.outputs])]
+    places += [("overtemp", 0, site) for site in board.overtemp]
+    places += [("undervoltage", 0, site) for site in board.undervoltage]
+    places.append(("test_mode", 0, board.test_led))
+
+    members, wires = ports(part).members, []
+    for port, bit, site in places:
+        if port not in members:
+            continue
+        is_input = members[port].flow == wiring.In
+        if isinstance(site, Fitted):
+            pad = platform.request(site.resource, site.number, dir="-")
+            note = f"pressing {_FAULTS[port]}" if is_input else "lit when 1"
+        else:
+            pull, note = _pull(board, port)
+            pins = Pins(site.pin, dir="i" if is_input else "o", invert=port in _FAULTS)
+            platform.add_resources([Resource(port, bit, pins, Attrs(**pull))])
+            pad = platform.request(port, bit, dir="-")
+        wires.append(Wire(port, bit, site, pad, note))
+    return wires
+
+
+def _pull(board: Board, port: str) -> tuple[dict[str, object], str]:
+    """The attributes of a header pin, and its note."""
+    family = board.family
+    if port in _FAULTS:  # Active low, because every FPGA has pull-ups and a jumper is then enough.
+        return {**family.standard, **family.pull_up}, f"pulled up; low {_FAULTS[port]}"
+    if port == "oe_n":
+        return {**family.standard, **family.pull_up}, "input, pulled up"
+    if port == "le" and family.pull_down:
+        return {**family.standard, **family.pull_down}, "input, pulled down"
+    notes = {
+        "le": "input; this FPGA has no pull-down, so fit one if it can float",
+        "sdo": "output",
+        "out": "high when on",
+    }
+    return {**family.standard}, notes.get(port, "input")

@@ -1,0 +1,80 @@
+"""Runs the YoWASP tools, and reads what they report."""
+
+import json
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from ..rtl.toolchain import find_tool
+from ..spec import NS, InputError
+from .families import Family
+
+FIRST_RUN_NOTE = "the first use of each tool compiles it, for up to 40 s"
+
+_REPORT = "report.json"
+
+
+def run_tool(command: Sequence[str], folder: Path) -> None:
+    """Run the YoWASP build of `command` in `folder`. It has a /tmp of its own: name no paths."""
+    program = find_tool(f"yowasp-{command[0]}", extra="fpga")
+    done = subprocess.run(
+        [program, *command[1:]], cwd=folder, capture_output=True, text=True, errors="replace"
+    )
+    if done.returncode:
+        lines = (done.stdout + done.stderr).splitlines() or ["it gave no reason"]
+        reason = next((line for line in lines if "ERROR" in line), lines[-1])
+        raise InputError(f"{command[0]} failed: {reason.strip()}")
+
+
+@dataclass(frozen=True)
+class Routed:
+    """A design that has been placed and routed."""
+
+    seed: int
+    cells: int
+    flip_flops: int
+    #: In hertz: the fastest clock that it can take, and the one that nextpnr aimed for.
+    fmax: float
+    constraint: float
+    #: The first and the last cell of the slowest path between flip-flops.
+    critical_path: tuple[str, str]
+    #: For each net: its driver, one of its ends, and the delay in ps from a pad or a clock edge.
+    arrivals: tuple[tuple[str, str, int], ...]
+
+    @classmethod
+    def run(cls, family: Family, nextpnr: Sequence[str], folder: Path, seed: int) -> Self:
+        """Run the command `nextpnr` in `folder`, whether or not it meets timing."""
+        options = ["--report", _REPORT, "--detailed-timing-report", "--timing-allow-fail"]
+        run_tool([*nextpnr, *options, "--seed", str(seed)], folder)
+        report = _read(folder / _REPORT)
+        netlist = _read(folder / nextpnr[nextpnr.index("--json") + 1])
+        (top,) = (each for each in netlist["modules"].values() if "top" in each["attributes"])
+        (clock,) = report["fmax"].values()
+        (path,) = (each["path"] for each in report["critical_paths"] if each["from"] == each["to"])
+        return cls(
+            seed=seed,
+            cells=report["utilization"][family.logic_cell]["used"],
+            flip_flops=sum(c["type"].startswith(family.flip_flop) for c in top["cells"].values()),
+            fmax=clock["achieved"] * 1e6,
+            constraint=clock["constraint"] * 1e6,
+            critical_path=(path[0]["to"]["cell"], path[-1]["to"]["cell"]),
+            arrivals=tuple(
+                (net["driver"], end["cell"], round(max(end["delay"]) * NS))
+                for net in report["detailed_net_timings"]
+                for end in net["endpoints"]
+            ),
+        )
+
+    def delay(self, *, source: str = "", sink: str = "") -> int:
+        """The latest arrival, in ps, on nets between cells whose names begin so."""
+        return max(
+            time
+            for driver, end, time in self.arrivals
+            if driver.startswith(source) and end.startswith(sink)
+        )
+
+
+def _read(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))

@@ -1,0 +1,81 @@
+"""`make synth`: size and speed of each core alone and on each board, held against the targets."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import median
+
+from ..fpga.bitstream import Build, Emulator
+from ..fpga.boards import MAIN_BOARDS
+from ..fpga.netlist import ECP5_25F, HX8K, Device, route_core
+from ..fpga.tools import FIRST_RUN_NOTE, run_tool
+from ..spec import NS, PARTS, InputError, Part, get_part
+
+SEEDS = (1, 2, 3)
+
+#: For every part: the least median Fmax in MHz, and the most logic cells.
+TARGETS = {HX8K.name: (200, 200), ECP5_25F.name: (280, None)}
+
+
+def core_row(part: Part, device: Device) -> tuple[str, bool]:
+    """A line of the first table, and whether it meets its target."""
+    runs = route_core(part, device, SEEDS)
+    fmax = median(run.fmax for run in runs) / 1e6
+    cells, (least, most) = max(run.cells for run in runs), TARGETS[device.name]
+    met = fmax >= least and (most is None or cells <= most)
+    each = " ".join(f"{run.fmax / 1e6:.0f}" for run in runs)
+    target = f"{least} MHz" + (f", {most} cells" if most else "")
+    line = f"{part.name:7}{device.name:12}{cells:5}{runs[0].flip_flops:12}{fmax:7.1f}  {each:13}"
+    return f"{line}{target:20}{'met' if met else 'MISSED'}", met
+
+
+def board_row(build: Build) -> tuple[str, bool]:
+    """A line of the second table, and whether the board's clock is met."""
+    emulator, routed, met = build.emulator, build.routed, build.bitstream is not None
+    line = f"{emulator.part.name:7}{emulator.board.name:12}{routed.cells:5}{routed.flip_flops:12}"
+    line += f"{routed.fmax / 1e6:7.1f}{emulator.pll.frequency / 1e6:7.1f}{routed.seed:6}"
+    line += f"{build.sdo_delay / NS:16.1f}  {'met' if met else 'MISSED'}"
+    return line, met
+
+
+def measure(parts: Sequence[Part]) -> bool:
+    """Print both tables. Returns whether every row is good."""
+    print(f"synthesising ({FIRST_RUN_NOTE})", file=sys.stderr)
+    # Two first uses of one tool at once would both write its compiled form.
+    for tool in ("yosys", "nextpnr-ice40", "nextpnr-ecp5"):
+        run_tool([tool, "--version"], Path())
+    cores = [(part, device) for device in (HX8K, ECP5_25F) for part in parts]
+    emulators = [Emulator(board, part) for board in MAIN_BOARDS for part in parts]
+
+    verdicts = []
+    print(f"The core alone. Fmax is in MHz, the median of seeds {SEEDS[0]} to {SEEDS[-1]}.")
+    print("part   FPGA        cells  flip-flops   Fmax  each seed    target")
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        for line, met in pool.map(lambda job: core_row(*job), cores):
+            print(line, flush=True)
+            verdicts.append(met)
+    print("\nOn each board, with its PLL and pins, at the first seed that meets its clock.")
+    print("part   board       cells  flip-flops   Fmax  clock  seed  sclk to sdo/ns")
+    for line, met in (board_row(emulator.build()) for emulator in emulators):
+        print(line, flush=True)
+        verdicts.append(met)
+    return all(verdicts)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit 1 if a target or a board's clock is missed."""
+    parser = argparse.ArgumentParser(prog="make synth", description=__doc__)
+    parser.add_argument("--part", help=f"{', '.join(PARTS)} (default: all)")
+    name = parser.parse_args(argv).part
+    try:
+        return 0 if measure(list(PARTS.values()) if name is None else [get_part(name)]) else 1
+    except InputError as error:
+        print(f"synth: {error}", file=sys.stderr)
+        return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())

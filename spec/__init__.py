@@ -1,12 +1,30 @@
 """The data sheets as data: parts, limits, mode sequences, current and heat.
 
 Every number from a data sheet stands here once, and nothing here imports the rest of the project.
-Times are integer picoseconds; `NS`, `US` and `MS` convert.
+Times are integer picoseconds; `NS`, `US` and `MS` convert. `output_current`, `rext_for`,
+`nearest_e96` and `check_power` do the sums of `a627x power`, in volts, amperes, ohms and watts.
 """
 
+from .current import OutputCurrent, nearest_e96, output_current, rext_for
 from .errors import InputError
 from .parts import PARTS, Part, get_part
+from .power import PowerReport, check_power
 from .sequences import Mode
 from .units import MS, NS, US
 
-__all__ = ["MS", "NS", "PARTS", "US", "InputError", "Mode", "Part", "get_part"]
+__all__ = [
+    "MS",
+    "NS",
+    "PARTS",
+    "US",
+    "InputError",
+    "Mode",
+    "OutputCurrent",
+    "Part",
+    "PowerReport",
+    "check_power",
+    "get_part",
+    "nearest_e96",
+    "output_current",
+    "rext_for",
+]

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
-from typing import NamedTuple
 
 from .errors import InputError
+from .ratings import CurrentRow, Range, Ratings
 from .sequences import Mode
 from .units import NS, SECOND
 
@@ -21,18 +21,6 @@ RECOVERY_CELSIUS = 150.0
 
 #: Test mode's timing is specified from this supply upwards.
 TEST_MODE_VDD = 4.5
-
-
-class Range(NamedTuple):
-    """A data sheet's minimum and maximum."""
-
-    low: float
-    high: float
-
-    @property
-    def middle(self) -> float:
-        """Where the models switch."""
-        return round((self.low + self.high) / 2, 6)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +46,8 @@ class Part:
     t_d_max: int
     #: The minimum time of each timing rule that applies, by mode.
     limits: Mapping[Mode, Mapping[str, int]] = field(repr=False, compare=False)
+    #: Current and heat.
+    ratings: Ratings = field(repr=False, compare=False)
     #: Whether `t_h_le` is measured to `le` rising alone, and not to any change of it.
     t_h_le_to_rise: bool = False
 
@@ -97,6 +87,15 @@ A6275 = Part(
         ),
     },
     t_h_le_to_rise=True,
+    ratings=Ratings(
+        currents=(
+            CurrentRow.in_milliamps(250, 64.2, 75.5, 86.8, i_dd=24),
+            CurrentRow.in_milliamps(470, 34.1, 40.0, 45.9, i_dd=14),
+        ),
+        v_ce=Range(0.4, 4.0),
+        max_ground_current=0.75,
+        packages={"A": 38, "LW": 48},
+    ),
 )  # fmt: skip
 
 A6278 = Part(
@@ -123,9 +122,26 @@ A6278 = Part(
             t_su_oe=40, t_h_oe=20, t_w_oe=2000, t_w_detect=2000, t_cascade=50, t_bypass=1000,
         ),
     },
+    ratings=Ratings(
+        currents=(
+            CurrentRow.in_milliamps(225, 64.2, 75.5, 86.8, i_dd=32),
+            CurrentRow.in_milliamps(470, 34.1, 40.0, 45.9, i_dd=18),
+            CurrentRow.in_milliamps(3900, 4.25, 5.0, 5.75, i_dd=3),
+        ),
+        v_ce=Range(0.7, 3.0),
+        max_ground_current=0.75,
+        packages={"A": 38, "LP": 34, "LW": 48},
+    ),
 )  # fmt: skip
 
-A6279 = replace(A6278, name="a6279", outputs=16)
+A6279 = replace(
+    A6278,
+    name="a6279",
+    outputs=16,
+    ratings=replace(
+        A6278.ratings, max_ground_current=1.475, packages={"A": 26, "ET": 32, "LP": 28, "LW": 44}
+    ),
+)
 
 PARTS: Mapping[str, Part] = MappingProxyType({part.name: part for part in (A6275, A6278, A6279)})
 

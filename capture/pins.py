@@ -1,0 +1,204 @@
+"""Which channel is which pin."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ..sim.trace import PINS
+from ..spec import InputError
+from .source import Channel, printable
+
+ALL_PINS = (*PINS, "sdo")
+NEEDED = ("sdi", "sclk", "le")
+
+#: For each pin: the chip's own names, other names for that very job, and names that anything
+#: might have. They are written without case, spaces or punctuation.
+_NAMES = {
+    "sdi": ("sdi serialdatain", "din mosi copi ser sin si ds datain sdin sdata", "data dat sda"),
+    "sclk": ("sclk", "sck srclk srck shcp dclk", "clk clock scl"),
+    "le": (
+        "le latchenable",
+        "lat latch xlat latchen rck rclk stcp",
+        "load ld stb strobe cs ss ncs csn",
+    ),
+    "oe_n": ("oen outputenable", "oe noe oeb blank", "enable"),
+    "sdo": ("sdo serialdataout", "miso cipo sout so", "dout dataout"),
+}
+_MEANINGS = {
+    name: (pin, tier)
+    for pin, tiers in _NAMES.items()
+    for tier, names in enumerate(tiers)
+    for name in names.split()
+}
+#: `write_enable`, `fifo_load` and the like are seldom a pin.
+_ONLY_ALONE = {"enable", "load", "ld", "stb", "dout", "dataout"}
+#: What may follow a name without changing its meaning: a direction, a polarity or a pin number.
+_TRAILER = re.compile(r"\d+|[ionbd]|in|out|pin|pad|ch|channel|gpio|io|p[a-h]|digital|analog")
+
+# How well a name fits its pin, best first.
+OWN, _USUAL, _DECORATED, _VAGUE = range(4)
+
+_TIES = {"low": 0, "high": 1}
+
+
+@dataclass(frozen=True)
+class Wire:
+    """Where a pin's levels come from: a channel, perhaps inverted, or else a fixed level."""
+
+    channel: Channel | None = None
+    inverted: bool = False
+    level: int = 0
+
+    def __str__(self) -> str:
+        if self.channel is None:
+            return "high" if self.level else "low"
+        return "~" * self.inverted + self.channel.path
+
+
+class UnclearPins(Exception):
+    """The names do not settle every pin. `doubts` holds the candidates for those left."""
+
+    def __init__(self, wires: dict[str, Wire], doubts: dict[str, list[Channel]], why: str) -> None:
+        super().__init__(why)
+        self.wires, self.doubts = wires, doubts
+
+
+def find_pins(channels: Sequence[Channel], given: Mapping[str, str]) -> dict[str, Wire]:
+    """A wire for each pin that has one: as `given`, or else by the channels' names."""
+    asked = {pin_name(pin): name for pin, name in given.items()}
+    wires = {
+        pin: _given_wire(pin, name, channels)
+        for pin, name in asked.items()
+        if (pin, name.lower()) != ("sdo", "none")
+    }
+    taken = {_identity(wire.channel) for wire in wires.values() if wire.channel}
+    candidates: dict[str, dict[Channel, int]] = {pin: {} for pin in ALL_PINS if pin not in asked}
+    for channel in channels:
+        free = len(channel.indices) == 1 and _identity(channel) not in taken
+        if free and (fit := meaning(channel.name)) and fit[0] in candidates:
+            candidates[fit[0]][channel] = fit[1]
+    homes = {wire.channel.scope for wire in wires.values() if wire.channel} or _homes(candidates)
+
+    doubts = {}
+    for pin, ranks in candidates.items():
+        best = _best(ranks, homes, needed=pin in NEEDED)
+        if len(best) == 1:
+            wires[pin] = Wire(best[0])
+        elif best or pin in NEEDED:
+            doubts[pin] = best
+    if doubts:
+        raise UnclearPins(wires, doubts, _explain(doubts))
+    return {pin: wires[pin] for pin in ALL_PINS if pin in wires}
+
+
+def pin_name(name: str) -> str:
+    """The pin that the user means by `name`."""
+    found = _MEANINGS.get(re.sub(r"[\W_]", "", name.lower()))
+    if not found:
+        raise InputError(f"there is no pin {name!r}: choose one of {', '.join(ALL_PINS)}")
+    return found[0]
+
+
+def meaning(name: str) -> tuple[str, int] | None:
+    """The pin that a channel's name suggests, and how well it fits."""
+    whole = re.sub(r"[\W_]", "", name.lower())
+    if whole in _MEANINGS:
+        pin, tier = _MEANINGS[whole]
+        return pin, (OWN, _USUAL, _VAGUE)[tier]
+    words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[-80:]).lower())
+    while words:
+        for first in range(len(words)):
+            ending = "".join(words[first:])
+            if (found := _MEANINGS.get(ending)) and not (first and ending in _ONLY_ALONE):
+                return found[0], (_DECORATED, _DECORATED, _VAGUE)[found[1]]
+        if not _TRAILER.fullmatch(words.pop()):
+            break
+    return None
+
+
+def _identity(channel: Channel) -> tuple[int, int]:
+    return channel.key, channel.bit
+
+
+def _homes(candidates: dict[str, dict[Channel, int]]) -> set[tuple[str, ...]]:
+    """The outermost of the scopes that hold the best-named set of the needed pins."""
+    ranks: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
+    for pin in NEEDED:
+        for channel, rank in candidates.get(pin, {}).items():
+            ranks[channel.scope][pin] = min(rank, ranks[channel.scope].get(pin, rank))
+    scores = {
+        scope: (sum(found.values()), len(scope))
+        for scope, found in ranks.items()
+        if len(found) == len(NEEDED)
+    }
+    best = min(scores.values(), default=None)
+    return {scope for scope, score in scores.items() if score == best}
+
+
+def _best(ranks: dict[Channel, int], homes: set[tuple[str, ...]], *, needed: bool) -> list[Channel]:
+    """The different wires that fit a pin equally well."""
+    scores = {
+        # A well-named signal elsewhere beats a vague one here: `clk` is often the system's clock.
+        channel: (
+            bool(channel.flaw),
+            rank == _VAGUE,
+            channel.scope not in homes,
+            rank,
+            len(channel.scope),
+        )
+        for channel, rank in ranks.items()
+        if needed or rank != _VAGUE or channel.scope in homes or not homes
+    }
+    best = min(scores.values(), default=None)
+    found = {_identity(c): c for c, score in reversed(scores.items()) if score == best}
+    return list(found.values())[::-1]
+
+
+def _explain(doubts: dict[str, list[Channel]]) -> str:
+    reasons = [
+        f"{pin} could be {' or '.join(printable(channel.path, 60) for channel in found[:4])}"
+        for pin, found in doubts.items()
+        if found
+    ]
+    if missing := [pin for pin, found in doubts.items() if not found]:
+        reasons.append(f"no channel has a usual name for {' or '.join(missing)}")
+    return ", and ".join(reasons)
+
+
+def _given_wire(pin: str, name: str, channels: Sequence[Channel]) -> Wire:
+    for inverted in (False, True) if name.startswith("~") else (False,):
+        found = _named(name[inverted:], channels)
+        if len(found) == 1 and len(found[0].indices) == 1:
+            return Wire(found[0], inverted)
+        if len(found) == 1:
+            vector = found[0]
+            raise InputError(
+                f"{printable(vector.path)} has {len(vector.indices)} bits: name one, as in "
+                f"--pin '{pin}={printable(vector.name)}[{vector.indices[0]}]'"
+            )
+        if found:
+            raise UnclearPins({}, {pin: found}, _explain({pin: found}))
+    if name.lower() in _TIES and pin != "sdo":
+        return Wire(level=_TIES[name.lower()])
+    raise UnclearPins({}, {pin: []}, f"there is no channel {printable(name)!r} for {pin}")
+
+
+def _named(name: str, channels: Sequence[Channel]) -> list[Channel]:
+    """The different wires called `name`: the outermost, and in its own letter case if possible."""
+    for fold in (str.strip, lambda text: text.strip().casefold()):
+        wanted = "." + fold(name)
+        found = [c for c in channels if f".{fold(c.path)}".endswith(wanted)]
+        found = found or [c for c in channels if f".{fold(c.name)}".startswith(f"{wanted}@")]
+        if found:
+            depth = min(len(channel.scope) for channel in found)
+            outermost = [channel for channel in found if len(channel.scope) == depth]
+            return list({_identity(channel): channel for channel in outermost}.values())
+    if bit := re.fullmatch(r"(.+?)\s*\[(-?\d{1,9})\]", name):
+        index = int(bit[2])
+        return [
+            replace(c, name=f"{c.name}[{index}]", indices=range(1), bit=c.indices.index(index))
+            for c in _named(bit[1], channels)
+            if index in c.indices
+        ]
+    return []

@@ -1,0 +1,114 @@
+"""A capture to try `a627x check` on: `python -m a627x.capture.sample board.sr`.
+
+It is what a 50 MHz analyser would see of one A6279 whose LED on OUT5 is open. `sdo` comes from the
+reference model. The host fills a bar, tests its LEDs, and fades out; it has two mistakes.
+"""
+
+import argparse
+import zipfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ..sim import Chain
+from ..spec import NS, US
+from ..spec.sequences import DETECT_EDGES, ENTER, LEAVE, Step
+from ..spec.units import SECOND
+
+_PERIOD = 20 * NS
+_HALF_BIT = 240 * NS
+_OPEN_LED = 5
+
+
+def write_session(
+    path: Path, names: Sequence[str], rate: float, chunks: Iterable[bytes], *, unit: int = 1
+) -> None:
+    """Write a sigrok session file. `chunks` are samples of `unit` bytes, with a bit for a name."""
+    probes = "".join(f"probe{bit + 1}={name}\n" for bit, name in enumerate(names))
+    metadata = (
+        "[global]\nsigrok version=0.5.2\n\n[device 1]\ncapturefile=logic-1\n"
+        f"total probes={len(names)}\nsamplerate={rate:.0f} Hz\n{probes}unitsize={unit}\n"
+    )
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        archive.writestr("version", "2")
+        archive.writestr("metadata", metadata)
+        for number, chunk in enumerate(chunks, 1):
+            archive.writestr(f"logic-1-{number}", chunk)
+
+
+class _Board:
+    """A host, its chip, and the analyser that watches them."""
+
+    def __init__(self) -> None:
+        self.chain = Chain("a6279")
+        self.chain.set_open_leds(1 << _OPEN_LED)
+        self.pins = {"sdi": 0, "sclk": 0, "le": 0, "oe_n": 1}
+        self.samples = bytearray()
+
+    def hold(self, duration: int, **pins: int) -> None:
+        self.pins |= pins
+        self.chain.set(**pins)
+        host = sum(level << bit for bit, level in enumerate(self.pins.values()))
+        for _ in range(duration // _PERIOD):
+            self.samples.append(host | self.chain.sdo << len(self.pins))
+            self.chain.wait(_PERIOD)
+
+    def clock(self, **pins: int) -> None:
+        self.hold(_HALF_BIT, **pins)
+        self.hold(_HALF_BIT, sclk=1)
+        self.hold(0, sclk=0)
+
+    def write(self, value: int, bits: int = 16) -> None:
+        for bit in reversed(range(bits)):
+            self.clock(sdi=value >> bit & 1)
+        self.hold(_HALF_BIT, le=1)
+        self.hold(_HALF_BIT, le=0)
+
+    def send(self, sequence: Sequence[Step]) -> None:
+        for step in sequence:
+            self.clock(oe_n=step.oe_n, le=step.le)
+
+
+def write_sample(path: Path) -> None:
+    """Write the sample capture."""
+    board = _Board()
+    board.hold(2 * US)
+    for lit in range(2, 13, 2):
+        bar = (1 << lit) - 1
+        if lit == 8:  # The first mistake: a latch after each byte.
+            board.write(bar >> 8, bits=8)
+            board.write(bar & 0xFF, bits=8)
+        else:
+            board.write(bar)
+        board.hold(12 * US, oe_n=0)
+
+    board.hold(2 * US, oe_n=1)
+    board.send(ENTER)
+    board.hold(2 * US, oe_n=0)
+    for _ in range(DETECT_EDGES):
+        board.clock()
+    board.hold(_HALF_BIT, oe_n=1)
+    for _ in range(board.chain.width):
+        board.clock()
+    board.send(LEAVE)
+
+    board.write(0xF0FF)
+    for low in (3600, 2800, 2000, 1400, 800):  # The second: the dimmest step is too short.
+        for _ in range(3):
+            board.hold(low * NS, oe_n=0)
+            board.hold(4 * US - low * NS, oe_n=1)
+    names = ("MOSI", "SCK", "LATCH", "OE", "MISO")
+    write_session(path, names, SECOND / _PERIOD, [bytes(board.samples)])
+
+
+def _main() -> None:
+    parser = argparse.ArgumentParser(description="Write a sample capture of an A6279.")
+    parser.add_argument("file", type=Path, help="such as board.sr")
+    path = parser.parse_args().file
+    try:
+        write_sample(path)
+    except OSError as error:
+        parser.exit(2, f"cannot write {path} ({error.strerror}): choose another place\n")
+
+
+if __name__ == "__main__":
+    _main()

@@ -1,0 +1,130 @@
+"""How finely a recording's times were taken: as stated, or as the times themselves show."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from math import ceil, gcd
+
+import numpy as np
+
+from ..sim.trace import Times
+from ..spec import NS, InputError
+from ..spec.units import SECOND, format_frequency, parse_frequency
+
+MIN_RATE, MAX_RATE = 1.0, 1e12
+
+#: The rates that logic analysers offer, slowest first, from 1 MHz to 9.6 GHz.
+_USUAL_RATES = [
+    leading * 10.0**power
+    for power in range(4, 8)
+    for leading in (100, 120, 125, 150, 160, 200, 240, 250, 300, 320, 400, 480, 500, 600, 640, 720,
+                    750, 800, 960)
+]  # fmt: skip
+
+#: How many different steps between rows are remembered.
+_KEPT_STEPS = 4096
+
+
+class Basis(StrEnum):
+    """Where the sample rate comes from."""
+
+    #: A simulator's times: there is no rate.
+    EXACT = "exact"
+    FILE = "file"
+    OPTION = "option"
+    TIMES = "times"
+    #: The file has no time base, so no timing rule can be checked.
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """`resolution` is how far, in picoseconds, a measured interval may be from the true one."""
+
+    basis: Basis
+    rate: float | None = None
+    resolution: int = 0
+
+    def __str__(self) -> str:
+        if self.rate is None:
+            return "exact times" if self.basis is Basis.EXACT else "no sample rate"
+        whence = {Basis.OPTION: " (as given)", Basis.TIMES: " (judged from the times)"}
+        return f"sampled at {format_frequency(self.rate)}{whence.get(self.basis, '')}"
+
+
+def parse_rate(rate: str | float) -> float:
+    """A sample rate in hertz."""
+    hertz = parse_frequency(rate)
+    if not MIN_RATE <= hertz <= MAX_RATE:
+        raise InputError(f"a sample rate of {rate} is not possible: give 1 Hz to 1000 GHz")
+    return hertz
+
+
+def stated_rate(text: str | None) -> float | None:
+    """The rate that a file's header spells as `text`, if that is one."""
+    try:
+        return parse_rate(text.replace(",", ".")) if text else None
+    except InputError:
+        return None
+
+
+def known_sampling(given: float | None, stated: float | None) -> Sampling:
+    """For a file that counts samples. The user's rate overrides the file's."""
+    if rate := given or stated:
+        return Sampling(Basis.OPTION if given else Basis.FILE, rate, int(SECOND / rate))
+    return Sampling(Basis.UNKNOWN)
+
+
+class Steps:
+    """The steps from each written time to the next, which betray the rate and any rounding.
+
+    The first and the last are left out: they may be the ends of a range that the user chose.
+    """
+
+    def __init__(self) -> None:
+        self._steps: Times = np.empty(0, dtype=np.int64)
+        self._first: Times = self._steps
+        self._last: Times = self._steps
+        self._divisor = 0
+
+    def add(self, times: Times) -> None:
+        """The next rows' times."""
+        if not len(self._first):
+            self._first, times = times[:1], times[1:]
+        joined = np.concatenate([self._last, times])
+        self._last = joined[-2:]
+        self._keep(np.diff(joined[:-1]))
+
+    def sampling(self, given: float | None, stated: float | None) -> Sampling:
+        """For a file that writes times. Their rounding is added to the resolution."""
+        if not self._divisor:
+            self._keep(np.diff(np.concatenate([self._first, self._last])))
+        known = known_sampling(given, stated)
+        if not self._divisor:
+            return known
+        rate = known.rate or self._likely_rate()
+        period = SECOND / rate
+        rounding = min(self._distance(period), 2 * self._divisor)
+        resolution = int(period + 1e-3) + (ceil(rounding) if rounding > 2 else 0)
+        return Sampling(known.basis if known.rate else Basis.TIMES, rate, resolution)
+
+    def _keep(self, steps: Times) -> None:
+        steps = np.unique(steps[steps > 0])
+        self._divisor = gcd(self._divisor, int(np.gcd.reduce(steps)))
+        self._steps = np.union1d(self._steps, steps)[:_KEPT_STEPS]
+
+    def _likely_rate(self) -> float:
+        """The slowest rate that fits, which is the one that claims the least."""
+        if self._divisor <= 10 * NS:  # So fine a grid may be only the last digit written.
+            digit = max(self._divisor, 2)
+            for rate in _USUAL_RATES:
+                period = SECOND / rate
+                slack = min(max(period / 10, digit), 2 * digit)
+                by_chance = min(2 * slack / period, 1.0) ** len(self._steps)
+                fits = period < self._steps[0] + slack and self._distance(period) < slack
+                if fits and by_chance < 0.01:
+                    return rate
+        return SECOND / self._divisor
+
+    def _distance(self, period: float) -> float:
+        """The furthest that any step is from a whole number of periods."""
+        return float(np.abs(self._steps - np.rint(self._steps / period) * period).max())

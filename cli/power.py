@@ -1,0 +1,90 @@
+"""`a627x power`."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from ..spec import (
+    InputError,
+    Part,
+    PowerReport,
+    check_power,
+    get_part,
+    nearest_e96,
+    output_current,
+    rext_for,
+)
+from ..spec.power import check_package, current_errors, current_warnings
+from ..spec.ratings import LED_VOLTAGES
+from .options import add_part
+from .output import write_file
+from .power_report import Answer, as_object, as_text
+
+_CONDITIONS = ("vdd", "ambient", "duty", "vdrop", "rdrop")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    add_part(parser)
+    setting = parser.add_mutually_exclusive_group(required=True)
+    setting.add_argument("--rext", metavar="R", help="the resistor that sets the current: 470, 4k7")
+    setting.add_argument("--current", metavar="I", help="the typical current wanted: 20mA")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+    heat = parser.add_argument_group("for heat", "give --package, --vled, and --vf or --led")
+    heat.add_argument("--package", help="A (DIP), LW (SOIC), LP (TSSOP) or ET (QFN)")
+    heat.add_argument("--vled", metavar="V", help="the LEDs' supply")
+    led = heat.add_mutually_exclusive_group()
+    led.add_argument("--vf", metavar="V", help="forward voltage, or its range: 2.1, 1.8-2.2")
+    led.add_argument("--led", type=str.lower, choices=LED_VOLTAGES, help="for a typical V_F")
+    heat.add_argument("--vdd", metavar="V", help="the logic supply (default: 5)")
+    heat.add_argument("--ambient", metavar="C", help="in °C (default: 25)")
+    heat.add_argument("--duty", metavar="D", help="0.25, 25%% or 1/4 (default: 1)")
+    heat.add_argument("--vdrop", metavar="V", help="a Zener or diodes in series with the LEDs")
+    heat.add_argument("--rdrop", metavar="R", help="a resistor in series with each LED")
+    heat.add_argument(
+        "--plot",
+        metavar="FILE",
+        type=Path,
+        nargs="?",
+        const=Path("build/power.svg"),
+        help="draw allowable current against duty cycle (default: build/power.svg)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Work out the design. The status is 1 if it breaks a rating."""
+    part = get_part(arguments.part)
+    ideal = None if arguments.current is None else rext_for(part, arguments.current)
+    rext = arguments.rext if ideal is None else nearest_e96(ideal)
+    current = output_current(part, rext)
+    if report := _heat(part, current.rext, arguments):
+        answer = Answer(part, current, ideal, report, report.errors, report.warnings)
+    else:
+        errors, warnings = current_errors(part, current), current_warnings(part, current)
+        answer = Answer(part, current, ideal, None, tuple(errors), tuple(warnings))
+    if report and arguments.plot:
+        from .power_plot import as_svg
+
+        if arguments.plot.suffix.lower() != ".svg":
+            raise InputError(f"the plot is an SVG file, not {arguments.plot}: end its name in .svg")
+        write_file(arguments.plot, as_svg(report))
+        print(f"wrote {arguments.plot}", file=sys.stderr)
+    print(json.dumps(as_object(answer), indent=1) if arguments.json else as_text(answer))
+    return 1 if answer.errors else 0
+
+
+def _heat(part: Part, rext: float, arguments: argparse.Namespace) -> PowerReport | None:
+    """None if only the current was asked about."""
+    package = None if arguments.package is None else check_package(part, arguments.package)
+    vled, vf = arguments.vled, arguments.led or arguments.vf
+    given = {name: value for name in _CONDITIONS if (value := getattr(arguments, name)) is not None}
+    if vled is None and vf is None and not given and not arguments.plot:
+        return None
+    if package is None or vled is None or vf is None:
+        options = (f"--package ({', '.join(part.ratings.packages)})", "--vled", "--vf or --led")
+        values = (package, vled, vf)
+        missing = [option for option, value in zip(options, values, strict=True) if value is None]
+        raise InputError(f"the heat cannot be worked out yet: add {' and '.join(missing)}")
+    return check_power(part, package, rext=rext, vled=vled, vf=vf, **given)

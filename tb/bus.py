@@ -1,12 +1,18 @@
 """The chip's pins in a user's design."""
 
+import logging
 from dataclasses import dataclass
 from typing import Any, Self
+
+from cocotb.handle import ValueObjectBase
 
 from ..spec import InputError
 
 _REQUIRED = ("sdi", "sclk", "le")
-_OPTIONAL = ("oe_n", "sdo")
+_OPTIONAL = {"oe_n": "tied low", "sdo": "left open"}
+_PINS = (*_REQUIRED, *_OPTIONAL)
+
+_log = logging.getLogger("cocotb.a627x.bus")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +28,19 @@ class Bus:
     oe_n: Any = None
     sdo: Any = None
 
+    def __post_init__(self) -> None:
+        for pin in _PINS:
+            handle = getattr(self, pin)
+            if handle is None and pin in _OPTIONAL:
+                continue
+            if not hasattr(handle, "value_change") or not hasattr(handle, "__len__"):
+                raise InputError(f"{pin} is {handle!r}: give a signal's handle, such as dut.{pin}")
+            if len(handle) != 1:
+                raise InputError(
+                    f"{handle._name} has {len(handle)} bits, and the pin {pin} has one: "
+                    "give it a wire of its own"
+                )
+
     @classmethod
     def from_entity(cls, entity: Any, **names: str | None) -> Self:
         """Find the pins in `entity` by their names, in any letter case.
@@ -33,23 +52,39 @@ class Bus:
     @classmethod
     def from_prefix(cls, entity: Any, prefix: str, **names: str | None) -> Self:
         """As `from_entity`, for signals named `<prefix>_<pin>`. A new name may lack the prefix."""
-        if strangers := set(names) - {*_REQUIRED, *_OPTIONAL}:
-            pins = ", ".join(_REQUIRED + _OPTIONAL)
+        if strangers := set(names) - set(_PINS):
+            pins = ", ".join(_PINS)
             raise InputError(f"the chip has no pin {min(strangers)!r}: its pins are {pins}")
-        signals = {str(name): handle for name, handle in entity._items()}
-        by_lower = {name.lower(): handle for name, handle in signals.items()}
         lead = f"{prefix.removesuffix('_')}_" if prefix else ""
         handles = {}
-        for pin in _REQUIRED + _OPTIONAL:
+        for pin in _PINS:
             name = names.get(pin, pin)
             if name is None and pin in _OPTIONAL:
                 continue
             tried = [f"{lead}{name}", *([str(name)] if pin in names else [])]
-            found = [signals.get(each, by_lower.get(each.lower())) for each in tried]
-            handles[pin] = next((handle for handle in found if handle is not None), None)
-            if handles[pin] is None and (pin in _REQUIRED or pin in names):
-                raise InputError(
-                    f"{entity._name} has no signal {tried[0]!r} for the pin {pin}: name one with "
-                    f'{pin}="...". Its signals are {", ".join(sorted(signals))}'
-                )
+            handles[pin] = _find(entity, tried)
+            if handles[pin] is not None:
+                continue
+            missing = f"{entity._name} has no signal {tried[0]!r} for the pin {pin}"
+            if pin in _REQUIRED or pin in names:
+                signals = ", ".join(sorted(_signals(entity))) or "none that cocotb can see"
+                raise InputError(f'{missing}: name one with {pin}="...". Its signals are {signals}')
+            _log.warning(
+                "%s, so it is %s. If that is meant, give %s=None", missing, _OPTIONAL[pin], pin
+            )
         return cls(**handles)
+
+
+def _find(entity: Any, names: list[str]) -> Any:
+    # Listing a design is slow and makes some simulators complain, so first ask by name.
+    for name in names:
+        if isinstance(handle := entity._get(name), ValueObjectBase):
+            return handle
+        for other, handle in _signals(entity).items():
+            if other.lower() == name.lower():
+                return handle
+    return None
+
+
+def _signals(entity: Any) -> dict[str, Any]:
+    return {str(name): each for name, each in entity._items() if isinstance(each, ValueObjectBase)}

@@ -30,7 +30,8 @@ class LedReport:
 class Host:
     """Drives `chips` of `part` on `bus`, from `oe_n` high and the other pins low.
 
-    Each change of a pin waits until every timing rule allows it, so whatever is asked is legal.
+    Each change of a pin waits until every timing rule allows it, so whatever is asked is legal,
+    even if one task dims with `enable` and `blank` while another writes.
     `rate` is that of `sclk`, by default the part's fastest. `limits` overrides timing rules in
     every mode, as for a `Checker`.
     """
@@ -46,9 +47,11 @@ class Host:
     ) -> None:
         self.part = get_part(part)
         self.width = self.part.outputs * check_chain(chips)
+        self._mask = (1 << self.width) - 1
         self.log = logging.getLogger("cocotb.a627x.host")
         self._wires = wires = SimulatedWires(bus) if isinstance(bus, Bus) else bus
-        self._latched = 0
+        # What the host believes the chain to hold, and a count of its own changes of pins.
+        self._register = self._latched = self._changes = 0
         levels = {"sdi": 0, "sclk": 0, "le": 0, "oe_n": int(wires.has("oe_n"))}
         for pin in filter(wires.has, levels):
             wires.set(pin, levels[pin])
@@ -59,7 +62,6 @@ class Host:
         """Shift `value` into the whole chain, top bit first, and latch it."""
         await self.shift(value)
         await self.latch()
-        self._latched = value
         self.log.debug("wrote %#x", value)
 
     async def shift(self, value: int, bits: int | None = None) -> None:
@@ -101,7 +103,7 @@ class Host:
         await self._sequence(LEAVE)
 
     async def detect(self) -> LedReport:
-        """In Test mode, light the LEDs that `write` last latched, and read which are open."""
+        """In Test mode, light the LEDs that were last latched, and read which are open."""
         if self._pacer.mode is not Mode.TEST:
             raise InputError("detect() works only in Test mode: await enter_test_mode() first")
         self._need("sdo", "detect")
@@ -109,6 +111,9 @@ class Host:
         await self.shift(0, DETECT_EDGES)
         await self.wait(self.part.wave_time)
         await self.blank()
+        # At a coarse timescale sdo comes late, and must not be read in the step in which it does.
+        await self.wait(self.part.t_do)
+        await self.wait(1)
         code = await self.read()
 
         def outputs(mask: int) -> list[int]:
@@ -130,7 +135,12 @@ class Host:
             if level is not None and level != self._pacer.levels[pin]:
                 if level not in (0, 1):
                     raise InputError(f"{pin} cannot be driven to {level!r}: give 0 or 1")
-                await self._change(pin, level, self._pacer.earliest(pin, level))
+                changes = None
+                while changes != self._changes:  # Another task may change a pin meanwhile.
+                    changes = self._changes
+                    now = await self._wires.wait_until(self._pacer.earliest(pin, level))
+                if level != self._pacer.levels[pin]:
+                    self._change(pin, level, now)
 
     async def wait(self, duration: int | str) -> None:
         """Rest for `duration`: picoseconds, or text such as "1.2us"."""
@@ -159,7 +169,12 @@ class Host:
         # The changes between are spread evenly, at the data sheet's pace and not at `rate`.
         for count, (pin, level) in enumerate([*between, end], 1):
             elapsed = (limits[rule] - shortfall) * count // (len(between) + 1)
-            await self._change(pin, level, began + elapsed)
+            self._change(pin, level, await self._wires.wait_until(began + elapsed))
+        if self._wires.now() - began >= limits[rule]:
+            raise InputError(
+                f"the simulator's time step is too coarse to break {rule} by "
+                f"{format_time(shortfall)}: give a finer timescale, or a larger `by`"
+            )
         await self.wait(rest)
         await self.drive(sclk=0, le=0, oe_n=int(self._wires.has("oe_n")))
 
@@ -171,14 +186,21 @@ class Host:
     async def _sequence(self, steps: Iterable[Step]) -> None:
         if not self.part.has_test_mode:
             raise InputError(f"the {self.part.name} has no Test mode: use an a6278 or a6279")
+        self._need("oe_n", "change the mode")
+        latched = self._latched
         for step in steps:
             await self.drive(sclk=0, le=step.le, oe_n=step.oe_n)
             await self._clock(0)
+        self._latched = latched
 
-    async def _change(self, pin: str, level: int, time: int) -> None:
+    def _change(self, pin: str, level: int, now: int) -> None:
         if pin == "oe_n":
             self._need(pin, "change it")
-        now = await self._wires.wait_until(time)
+        elif pin == "sclk" and level:
+            self._register = (self._register << 1 | self._pacer.levels["sdi"]) & self._mask
+        elif pin == "le":
+            self._latched = self._register
+        self._changes += 1
         self._wires.set(pin, level)
         self._pacer.note(pin, level, now)
 

@@ -7,7 +7,7 @@ import jinja2
 
 from ..rtl import core_verilog
 from ..rtl.timing import LATCH_LATENCY, MODE_LATENCY, REGISTER_LATENCY, Latencies
-from ..spec import Part
+from ..spec import InputError, Part
 from ..spec.sampling import FULL_SPEED_CLOCK
 from ..spec.sequences import DETECT_EDGES, ENTER, LEAD_IN, LEAVE, Step
 from .checks import GROUPS, properties, source
@@ -58,10 +58,15 @@ def write_job(part: Part, folder: Path, *, solver: str, verilog: str | None = No
         ],
         sources=sources,
     )
-    folder.mkdir(parents=True, exist_ok=True)
     job = folder / f"{part.name}.sby"
-    for name, text in {**sources, job.name: script}.items():
-        (folder / name).write_text(text, encoding="utf-8")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, text in {**sources, job.name: script}.items():
+            (folder / name).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(
+            f"cannot write in {folder} ({error.strerror}): choose another build folder"
+        ) from None
     return job
 
 

@@ -74,7 +74,8 @@ def run_task(job: Path, task: str) -> Run:
         status = (folder / "status").read_text().split()[0]
         cases = ElementTree.parse(next(folder.glob("*.xml"))).findall(".//testcase[@id]")
     except (OSError, IndexError, StopIteration, ElementTree.ParseError):
-        return Run("ERROR", seconds, log, frozenset(), {})
+        status = "TIMEOUT" if b"Reached TIMEOUT" in log.read_bytes() else "ERROR"
+        return Run(status, seconds, log, frozenset(), {})
     traces = {
         case.attrib["id"]: folder / trace
         for case in cases

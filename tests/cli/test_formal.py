@@ -1,0 +1,88 @@
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from a627x.cli import main
+from a627x.formal import covers, sby
+from a627x.rtl import toolchain
+from a627x.spec import PARTS, InputError
+
+PAGE = Path(__file__).parents[2] / "docs" / "formal.md"
+
+
+@pytest.fixture
+def tools():
+    try:
+        sby.find_solver()
+    except InputError as error:
+        pytest.skip(str(error))
+
+
+def without_times(text):
+    return [re.sub(r"[\d.]+ s\b", "", line).split() for line in text.splitlines()]
+
+
+def test_all_parts_are_proved(cli, tmp_path, tools):
+    folder = tmp_path / "my board"
+    folder.mkdir()
+    result = cli("formal", cwd=folder)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+    page = PAGE.read_text()
+    head, tail = re.search(r"```\n\$ a627x formal\n(.*?)\.\.\.\n(.*?)```", page, re.DOTALL).groups()
+    lines = without_times(result.stdout)
+    assert lines[: head.count("\n")] == without_times(head)
+    assert lines[-tail.count("\n") :] == without_times(tail)
+
+    assert [path.name for path in folder.iterdir()] == ["build"]
+    for part in PARTS:
+        traces = (folder / "build" / "formal" / part / "traces").iterdir()
+        assert {path.name for path in traces} == {f"{check.name}.vcd" for check in covers(part)}
+
+    # The page's command, with YoWASP's tools under the names that native ones have.
+    native = tmp_path / "native"
+    native.mkdir()
+    for name in ("sby", "yosys", "yosys-smtbmc", "yosys-witness"):
+        (native / name).symlink_to(toolchain.find_tool(f"yowasp-{name}", extra="formal"))
+    (command,) = re.findall(r"^cd build/formal.*", page, re.MULTILINE)
+    path = os.pathsep.join([str(native), toolchain.tool_path()])
+    again = subprocess.run(
+        command, shell=True, cwd=folder, env={**os.environ, "PATH": path}, capture_output=True
+    )
+    assert b"successful proof by k-induction" in again.stdout
+
+
+def test_tools_that_break_fail_the_run(tmp_path, monkeypatch, capsys, tools):
+    stale = tmp_path / "formal" / "a6275" / "prove_data"
+    stale.mkdir(parents=True)
+    (stale / "status").write_text("PASS 0 1\n")
+    monkeypatch.setattr(sby, "find_tool", lambda name, extra: "false")
+    assert main(["formal", "--part", "A6275", "--build-dir", str(tmp_path)]) == 1
+    report = capsys.readouterr().out
+    assert f"a6275: the data proof could not be run (see {stale}.log)" in report
+    assert "\n0 of 8 proved" in report
+    assert not stale.exists()
+
+
+def test_a_missing_extra_gives_the_line_that_installs_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(toolchain, "tool_path", lambda: str(tmp_path))
+    assert main(["formal", "--build-dir", str(tmp_path / "build")]) == 2
+    assert "pip install 'a627x[formal]'" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_unknown_part_is_refused(cli):
+    result = cli("formal", "--part", "a6280")
+    assert result.returncode == 2
+    assert result.stderr == "a627x: unknown part 'a6280': choose one of a6275, a6278, a6279\n"
+
+
+def test_a_build_folder_that_cannot_be_made_is_refused(cli, tmp_path, tools):
+    (tmp_path / "build").write_text("mine")
+    result = cli("formal")
+    assert result.returncode == 2
+    assert result.stderr.endswith("(Not a directory): choose another build folder\n")
+    assert (tmp_path / "build").read_text() == "mine"

@@ -41,6 +41,7 @@ class Expectation:
         self, part: Part, journal: Journal, tolerance: Tolerance, slack: Mapping[int, int]
     ) -> None:
         self._part, self._journal, self._tolerance, self._slack = part, journal, tolerance, slack
+        self.detections = journal.detections
         self._lockouts = _columns(journal.lockouts, 1)[0]
         self._blankings = _columns(journal.blankings, 1)[0]
         self._starts, eras = _columns(journal.waves, 2)
@@ -95,23 +96,25 @@ class Expectation:
             ),
         )
 
-    def racing(self, detection: int) -> int:
-        """The outputs that may be either on or off when the detection at this time ends."""
-        race, mask = self._tolerance.race, 0
-        for bit in range(self._part.outputs):
+    def racing(self) -> dict[int, int]:
+        """The outputs that a detection may find either on or off, by the time of its end."""
+        race, ends = self._tolerance.race, _columns(self.detections, 1)[0]
+        latest = np.append(-NEVER, self._starts)[np.searchsorted(self._starts, ends)]
+        hurried = ends[latest + self._part.wave_time + race >= ends].tolist()
+        masks = dict.fromkeys(hurried, 0)
+        for bit in range(self._part.outputs if hurried else 0):
             due = self.out(bit)
-            past = (due.cause < detection) & (due.time <= detection + race)
-            allowed, times = due.allowed[past], due.time[past]
-            sure = np.flatnonzero((times < detection - race) & (allowed & UNCHANGED == 0))
-            since = allowed[sure[-1] :] if len(sure) else np.append(allowed, LOW)
-            mask |= (np.bitwise_or.reduce(since) & (LOW | HIGH) == LOW | HIGH) << bit
-        return int(mask)
-
-    def is_quiet(self, detection: int) -> bool:
-        """Whether every wave that started before this detection's end was over in good time."""
-        waves = np.searchsorted(self._starts, detection)
-        rest = self._part.wave_time + self._tolerance.race
-        return bool(waves == 0 or self._starts[waves - 1] + rest < detection)
+            is_sure = due.allowed & UNCHANGED == 0
+            for end in hurried:
+                # All that the output may have been since it was last set for certain.
+                sure = np.flatnonzero(is_sure & (due.time < end - race))
+                since = slice(sure[-1] if len(sure) else 0, None)
+                past = (due.cause[since] < end) & (due.time[since] <= end + race)
+                levels = np.bitwise_or.reduce(
+                    due.allowed[since][past], initial=0 if len(sure) else LOW
+                )
+                masks[end] |= int(levels & (LOW | HIGH) == LOW | HIGH) << bit
+        return {end: mask for end, mask in masks.items() if mask}
 
     def _next_lockout(self, cause: Times) -> Times:
         return np.append(self._lockouts, NEVER)[np.searchsorted(self._lockouts, cause)]

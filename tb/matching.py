@@ -41,6 +41,8 @@ def follow(
     for time, earliest, latest, horizon, allowed, wave in zip(
         *map(np.ndarray.tolist, arrays), strict=True
     ):
+        while len(counts) > 1 and toggles[counts[0]] < horizon:
+            del counts[0]
         if allowed <= HIGH and len(counts) == 1:  # No choice, which is by far the commonest case.
             count = counts[0]
             if allowed == LOW << (count & 1):
@@ -62,8 +64,6 @@ def follow(
         if not possible:
             return _explain(signal, counts[-1], toggles[counts[-1]], earliest, latest)
         counts = sorted(possible)
-        while len(counts) > 1 and toggles[counts[0]] < horizon:
-            del counts[0]
     if (extra := toggles[counts[-1]]) != NEVER:
         return _explain(signal, counts[-1], extra, NEVER, NEVER)
     return None

@@ -110,21 +110,21 @@ class _Trial:
         return ports[0] != ports[1] and _LIMITS.get(ports) not in self._part.limits[Mode.NORMAL]
 
     def _compare(self, changes: Changes, slack: Mapping[int, int]) -> Mismatch | None:
-        chips = self._expect(changes, slack, {})
-        self._detections.update(*(detections for detections, _ in chips))
-        if self._tolerance.race:
-            racing = {
-                (time, place): mask
-                for place, (detections, chip) in enumerate(chips)
-                for time in detections
-                if not chip.is_quiet(time) and (mask := chip.racing(time))
-            }
-            if racing:
-                chips = self._expect(changes, slack, racing)
+        # A bit that a detection may read either way is unknown from then on, and if it is latched
+        # it can put a later detection in doubt too.
+        racing: dict[tuple[int, int], int] = {}
+        while True:
+            chips, before = self._expect(changes, slack, racing), dict(racing)
+            for place, chip in enumerate(chips if self._tolerance.race else ()):
+                for time, mask in chip.racing().items():
+                    racing[time, place] = racing.get((time, place), 0) | mask
+            if racing == before:
+                break
+        self._detections.update(*(chip.detections for chip in chips))
 
         end, toggles = int(self._recording.time[-1]), self._toggles
-        found = [follow("sdo", toggles["sdo", 0], chips[-1][1].sdo(), end, {})]
-        for place, (_, chip) in enumerate(chips):
+        found = [follow("sdo", toggles["sdo", 0], chips[-1].sdo(), end, {})]
+        for place, chip in enumerate(chips):
             name = "test_mode" if self._chips == 1 else f"test_mode[{place}]"
             found.append(follow(name, toggles["test_mode", place], chip.test_mode(), end, {}))
             offsets: dict[int, int] = {}
@@ -135,11 +135,9 @@ class _Trial:
 
     def _expect(
         self, changes: Changes, slack: Mapping[int, int], racing: Mapping[tuple[int, int], int]
-    ) -> list[tuple[list[int], Expectation]]:
-        """Run the model. For each chip: the times of its detections, and what it may do."""
+    ) -> list[Expectation]:
+        """Run the model, and give what each chip may do."""
         model = Cascade(self._part, self._chips, journals=True)
         Replay(model, self._recording.start(), racing).run(changes)
         journals = [chip.journal for chip in model.chips if chip.journal]
-        return [
-            (j.detections, Expectation(self._part, j, self._tolerance, slack)) for j in journals
-        ]
+        return [Expectation(self._part, journal, self._tolerance, slack) for journal in journals]

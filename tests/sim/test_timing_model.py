@@ -1,0 +1,310 @@
+"""The timing model, held to the reference model and the Python checker on the same stimulus."""
+
+import csv
+import json
+import random
+import re
+import subprocess
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+from itertools import accumulate
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from a627x.sim import Chain, Checker, Severity, X, Z
+from a627x.sim.timing_model import checked_rules, model_verilog
+from a627x.spec import NS, PARTS, US, Mode, Part
+from a627x.spec.rules import TIMING
+from a627x.spec.sequences import ENTER, LEAVE
+from a627x.spec.units import SECOND
+from a627x.tb.builder import Build, compile_design
+from a627x.tb.simulators import find_simulator
+from a627x.tb.violations import VIOLATIONS
+
+#: In the order in which they take effect. Temperatures and supplies are given in thousandths.
+INPUTS = ("sdi", "sclk", "le", "oe_n", "led_open", "tj", "vdd")
+IDLE = {"sdi": 0, "sclk": 0, "le": 0, "oe_n": 1}
+UNITS = {"1ns/1ps": 1e3, "1ps/1ps": 1.0, "1us/1fs": 1e6, "100ns/1ps": 1e5}
+MAX_LINES = 10
+
+
+class Rig(NamedTuple):
+    """One of the arrangements in timing_bench.v."""
+
+    number: int
+    part: Part
+    chips: int = 1
+    limits: dict | None = None
+    ignore: tuple = ()
+
+
+A6275, A6278, A6279 = PARTS.values()
+RIGS = {
+    "a6275": Rig(0, A6275),
+    "a6279": Rig(1, A6279),
+    "a6278-min-overridden": Rig(
+        2,
+        replace(A6278, t_d=A6278.t_d_min),
+        limits={"t_w_oe": "600ns", "t_high": "33.333ns"},
+        ignore=("t_su_d", "near_miss", "left_in_test_mode"),
+    ),
+    "two-a6278-max": Rig(3, replace(A6278, t_d=A6278.t_d_max), chips=2),
+}
+
+
+class Outcome(NamedTuple):
+    #: For each signal, its changes as (time, value).
+    waves: dict
+    #: For each broken rule, (count, first time, measured, limit).
+    findings: dict
+    errors: int
+
+
+def hostile(seed, part, *, unknowns=False, length=500):
+    """Instants as (time, changes): all that a host does, with gaps around each limit and delay."""
+    rng = random.Random(seed)
+    limits = sorted({time for column in part.limits.values() for time in column.values()})
+    delays = [part.t_do, part.t_on, part.t_off, part.t_on + part.t_d, part.wave_time]
+    close = [time + off for time in limits + delays for off in (-1, 0, 1)]
+    gaps = rng.choice(
+        ([0, 0, 1, 2, *close], close, [0, 5 * NS, 10 * NS, 15 * NS, 20 * NS], [100 * NS, 700 * NS])
+    )
+    first = {pin: rng.choice((0, 1, X, Z) if unknowns else (0, 1)) for pin in IDLE}
+    instants, now = {0: first}, NS
+
+    def put(**changes):
+        nonlocal now
+        now += rng.choice(gaps)
+        instants.setdefault(now, {}).update(changes)
+
+    def clock(count, **levels):
+        for _ in range(count):
+            put(sclk=0, sdi=rng.randrange(2), **levels)
+            put(sclk=1)
+
+    while len(instants) < length:
+        match rng.choices(range(9), (6, 6, 6, 6, 4, 4, 2, 1, 2 * unknowns))[0]:
+            case 0:
+                clock(rng.choice((1, 3, part.outputs)))
+            case 1:
+                put(le=1)
+                clock(rng.choice((0, 0, 0, 1, 2, 5)))
+                put(le=0)
+            case 2:
+                put(oe_n=rng.randrange(2))
+            case 3:
+                for step in rng.choice((ENTER, ENTER, LEAVE))[: rng.choice((3, 4, 5, 5))]:
+                    clock(1, **step._asdict())
+            case 4:
+                put(oe_n=0, led_open=rng.getrandbits(8))
+                clock(rng.choice((1, 2, 3, 3, 4)))
+                put(oe_n=1)
+            case 5:
+                put(**{pin: rng.randrange(2) for pin in IDLE})
+            case 6:
+                put(tj=rng.choice((25_000, 25_000, 149_999, 150_000, 164_999, 165_000)))
+            case 7:
+                levels = (part.lockout_begins.middle, part.lockout_ends.middle, 4.5)
+                put(vdd=round(1000 * rng.choice(levels)) - rng.choice((0, 1, 1000)))
+                clock(rng.randrange(3), le=rng.randrange(2), oe_n=rng.randrange(2))
+                put(vdd=rng.choice((round(1000 * part.lockout_ends.middle), 4500, 5000)))
+            case 8:
+                pin = rng.choice(list(IDLE))
+                put(**{pin: rng.choice((X, Z))})
+                clock(rng.randrange(3))
+                put(**{pin: 0})
+    return list(instants.items())
+
+
+def end_of(instants):
+    return instants[-1][0] + US
+
+
+def predict(rig, instants):
+    """What the reference model and the Python checker make of it."""
+    chain = Chain(rig.part, rig.chips)
+    checker = Checker(chain, limits=rig.limits, ignore=rig.ignore)
+    samples = []
+
+    def sample():
+        state = (chain.out, chain.sdo % X, chain.latches, int(chain.mode is Mode.TEST))
+        names = ("out", "sdo", "latches", "test_mode")
+        samples.extend((chain.now, *pair) for pair in zip(names, state, strict=True))
+
+    for time, changes in [*instants, (end_of(instants), {})]:
+        while (due := min(chain.next_output_change or time, chain.next_sdo_change or time)) < time:
+            chain.run_until(due)
+            sample()
+        chain.run_until(time)
+        (chain.set if time else chain.start)(**{p: v for p, v in changes.items() if p in IDLE})
+        if "led_open" in changes:
+            chain.set_open_leds(changes["led_open"])
+        if "tj" in changes:
+            chain.set_temperature(changes["tj"] / 1000)
+        if "vdd" in changes:
+            chain.set_supply(changes["vdd"] / 1000)
+        sample()
+
+    found = [f for f in checker.finish() if f.rule in checked_rules(rig.part)]
+    findings = {
+        f.rule: (f.count, f.time, *((f.measured, f.limit) if f.rule in TIMING else ()))
+        for f in found
+    }
+    if "never_enabled" in findings:  # The timing model gives the time at which it knows.
+        findings["never_enabled"] = (1, chain.now)
+    errors = sum(f.count for f in found if f.severity is Severity.ERROR)
+    return Outcome(changes_of(samples), findings, errors)
+
+
+def changes_of(samples):
+    """Each signal's changes from 0, where the last value of an instant stands."""
+    waves = {}
+    for (name, time), value in {(name, time): value for time, name, value in samples}.items():
+        if value != (waves[name][-1][1] if name in waves else 0):
+            waves.setdefault(name, []).append((time, value))
+    return waves
+
+
+@cache
+def compiled(simulator, timescale, edit, folder):
+    sources = {f"{part}.v": model_verilog(part).replace(*edit) for part in PARTS}
+    sources["timing_bench.v"] = Path(__file__).with_name("timing_bench.v").read_text()
+    defines = {"TIMESCALE": timescale, "UNIT_PS": UNITS[timescale]}
+    build = Build("timing_bench", sources, defines, cocotb=False)
+    return compile_design(find_simulator(simulator), build, folder / "cache")
+
+
+@pytest.fixture
+def simulate(simulator, build_cache, tmp_path):
+    """Run the bench, with the changes of each instant shuffled over delta cycles."""
+
+    def run(rig, instants, *, seed=0, timescale="1ns/1ps", edit=("", "")):
+        command = [*compiled(simulator, timescale, edit, build_cache)]
+        rng, rows, before = random.Random(seed), [], 0
+        for time, changes in instants:
+            for name, value in rng.sample(list(changes.items()), len(changes)):
+                rows.append(f"{time - before} {rng.randrange(3)} {INPUTS.index(name)} {value}\n")
+                before = time
+        (tmp_path / "rows").write_text("".join(rows) + f"{end_of(instants) - before} 0 9 0\n")
+        command += [f"+rig={rig.number}", "+stimulus=rows"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        return parse(done.stdout)
+
+    return run
+
+
+def parse(printed):
+    samples = [
+        (int(time), name, int(bits.replace("x", "0"), 2))
+        for time, name, bits in re.findall(r"^= +(\d+) (\w+) (\w+)$", printed, re.MULTILINE)
+    ]
+    lines = re.findall(r"^(?:error|warning) (\w+) at (.*)$", printed, re.MULTILINE)
+    counts = Counter(rule for rule, _ in lines)
+    assert max(counts.values(), default=0) <= 2 * MAX_LINES
+    totals = {r: int(n) for r, n in re.findall(r": (\w+) was broken (\d+) times", printed)}
+    findings = {}
+    for rule, rest in reversed(lines):
+        times = [int(time.replace(".", "")) for time in re.findall(r"(\d+\.\d{3}) ns", rest)]
+        findings[rule] = (totals.get(rule, counts[rule]), *times)
+    errors = int(re.search(r"^errors (\d+)$", printed, re.MULTILINE)[1])
+    return Outcome(changes_of(samples), findings, errors)
+
+
+def compare(simulate, rig, instants, **options):
+    got, expected = simulate(rig, instants, **options), predict(rig, instants)
+    assert got.waves == expected.waves, options
+    if rig.chips == 1:  # In a chain each instance speaks for itself.
+        assert (got.findings, got.errors) == (expected.findings, expected.errors), options
+    return got
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(12), pytest.param(range(12, 112), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+@pytest.mark.parametrize("rig", RIGS.values(), ids=RIGS)
+def test_hostile_stimulus_gives_the_same_waves_and_findings(simulate, simulator, rig, seeds):
+    seen = set()
+    for seed in seeds:
+        unknowns = simulator == "icarus" and seed % 3 == 0
+        instants = hostile(seed, rig.part, unknowns=unknowns)
+        seen |= set(compare(simulate, rig, instants, seed=seed).findings)
+    out_of_reach = {"never_enabled", *(["unknown_level"] if simulator == "verilator" else [])}
+    assert seen >= set(checked_rules(rig.part)) - out_of_reach - set(rig.ignore)
+
+
+def paced(changes):
+    """Instants from (gap, changes), after idle pins at time 0."""
+    times = accumulate(gap for gap, _ in changes)
+    return [(0, IDLE), *((time, new) for time, (_, new) in zip(times, changes, strict=True))]
+
+
+def sequence(steps):
+    return [(US, new) for step in steps for new in ({"sclk": 0, **step._asdict()}, {"sclk": 1})]
+
+
+@pytest.mark.parametrize("name", ["a6275", "a6279"])
+def test_each_limit_passes_exactly_and_fails_1_ps_short(simulate, name):
+    rig = RIGS[name]
+    for mode, column in rig.part.limits.items():
+        for rule in set(column) - {"t_cascade"}:
+            before, start, between, end = VIOLATIONS[rule]
+            changes = [*sequence(ENTER if mode is Mode.TEST else ()), (US, {"sclk": 0})]
+            changes += [(5 * US, dict([change])) for change in (*before, start)]
+            changes += [(100 * NS, dict([change])) for change in between]
+            for shortfall in 0, 1:
+                last = (column[rule] - shortfall - 100 * NS * len(between), dict([end]))
+                got = compare(simulate, rig, paced([*changes, last]))
+                assert got.errors == shortfall, (mode, rule)
+            assert got.findings[rule][2:] == (column[rule] - 1, column[rule])
+
+
+@pytest.mark.parametrize("timescale", ["1us/1fs", "1ps/1ps", "100ns/1ps"])
+@pytest.mark.parametrize(
+    "simulator", ["icarus", pytest.param("verilator", marks=pytest.mark.slow)], indirect=True
+)
+def test_the_timescale_of_the_bench_does_not_matter(simulate, timescale):
+    compare(simulate, RIGS["a6279"], hostile(1, A6279), timescale=timescale)
+
+
+def test_an_idle_minute_costs_nothing_and_loses_no_picosecond(simulate):
+    changes = [(US, {"sdi": 1}), (US, {"sclk": 1}), (US, {"le": 1}), (60 * SECOND + 1, {"oe_n": 0})]
+    got = compare(simulate, RIGS["a6279"], paced(changes))
+    assert got.waves["out"] == [(60 * SECOND + 3 * US + 75 * NS + 1, 1)]
+
+
+def test_a_glitch_of_no_width_does_nothing(simulate):
+    glitch = [(US, {"sclk": 1, "le": 1, "oe_n": 0}), (0, IDLE)]
+    for seed in range(5):
+        got = simulate(RIGS["a6279"], paced([(US, {"sdi": 1}), *glitch]), seed=seed)
+        assert got == ({}, {}, 0)
+
+
+def test_real_drivers_give_the_findings_of_their_index(simulate, shared):
+    for entry in json.loads((shared / "drivers" / "index.json").read_text()):
+        with (shared / "drivers" / entry["file"]).open() as file:
+            rows = [[*map(int, row)] for row in [*csv.reader(file)][1:]]
+        instants = [(time * NS, dict(zip(IDLE, levels, strict=True))) for time, *levels in rows]
+        rig = RIGS["a6275" if entry["part"] == "a6275" else "a6279"]
+        got = compare(simulate, rig, instants)
+        assert set(got.findings) >= set(entry["must_report"]) - {"frame_length"}, entry["file"]
+        assert got.errors == entry.get("errors", got.errors), entry["file"]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("T_OFF - 1", "T_OFF"),
+        ("instant == $time ? latch_before[i] : latch[i]", "latch[i]"),
+        ("pulse == HELD && level[OE_N]", "pulse == HELD"),
+        ("/ 1000.0 < least", "/ 1000.0 <= least"),
+        ("hot && testing", "hot"),
+    ],
+)
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_the_comparison_catches_a_broken_model(simulate, right, wrong):
+    with pytest.raises(AssertionError, match="seed"):
+        for seed in range(40):
+            compare(simulate, RIGS["a6279"], hostile(seed, A6279), seed=seed, edit=(right, wrong))

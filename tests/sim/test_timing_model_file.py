@@ -1,0 +1,76 @@
+"""The timing model as a file in someone's flow, and under the regression."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from a627x.sim.timing_model import model_verilog
+from a627x.spec import PARTS, InputError
+from a627x.tb.builder import Build, compile_design
+from a627x.tb.design import Design
+from a627x.tb.runner import Regression, Status
+from a627x.tb.simulators import find_simulator
+
+PULLS = Path(__file__).with_name("timing_pulls.v").read_text()
+
+
+def run(simulator, bench, build_cache):
+    models = model_verilog("a6278") + model_verilog("a6278", name="renamed")
+    build = Build("timing_pulls", {"models.v": models, "bench.v": bench}, cocotb=False)
+    command = compile_design(find_simulator(simulator), build, build_cache / "cache")
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_it_compiles_without_a_warning(simulator, part, tmp_path):
+    tool = find_simulator(simulator)
+    (tmp_path / "model.v").write_text(model_verilog(part))
+    flags = (
+        [["-g2005"], ["-g2012"]]
+        if simulator == "icarus"
+        else [["--lint-only", "--timing", "--quiet"]]
+    )
+    for each in flags:
+        done = subprocess.run(
+            [tool.compiler, "-Wall", *each, "model.v"],
+            cwd=tmp_path,
+            env={**os.environ, "VERILATOR_ROOT": str(tool.root)},
+            capture_output=True,
+            text=True,
+        )
+        assert (done.returncode, done.stdout + done.stderr) == (0, "")
+
+
+@pytest.mark.rule("pulls")
+def test_undriven_pins_are_pulled(simulator, build_cache):
+    lines = run(simulator, PULLS, build_cache).stdout.splitlines()
+    assert lines[1:5] == ["driven 01 fe ff", "released 01 ff", "unconnected 03 ff 00", "errors 0"]
+    if simulator == "icarus":  # The default unit of 1 s shows that ours did not leak.
+        assert lines[0].endswith("1s / 1s")
+
+
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+def test_an_unknown_corner_stops_the_run(simulator, build_cache):
+    bench = PULLS.replace("renamed no_le", 'renamed #(.STAGGER("slow")) no_le')
+    done = run(simulator, bench, build_cache)
+    assert done.returncode
+    assert 'STAGGER cannot be "slow": give "min", "typ" or "max"' in done.stdout
+
+
+def test_a_bad_name_is_refused():
+    with pytest.raises(InputError, match="no Verilog identifier"):
+        model_verilog("a6279", name="x; endmodule")
+
+
+@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize(
+    "simulator", ["icarus", pytest.param("verilator", marks=pytest.mark.slow)], indirect=True
+)
+def test_it_passes_the_regression_at_zero_tolerance(simulator, part, build_cache, tmp_path):
+    design = Design.timing_model(PARTS[part], model_verilog(part))
+    regression = Regression(find_simulator(simulator), tmp_path, build_cache / "cache")
+    outcomes = regression.run([design])
+    assert {o.case.name: o.reason for o in outcomes if o.status is Status.FAILED} == {}
+    assert sum(outcome.status is Status.PASSED for outcome in outcomes) > len(outcomes) / 2

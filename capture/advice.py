@@ -1,5 +1,6 @@
 """What to try next: another length of chain, or a faster sample rate."""
 
+from collections import Counter
 from collections.abc import Sequence
 from math import floor, log10
 
@@ -9,21 +10,24 @@ from ..sim import Chain, Finding, Severity
 from ..spec import PARTS
 from ..spec.parts import MAX_CHAIN
 from ..spec.units import SECOND
-from .reading import Capture
+from .reading import Capture, edge_rows
+
+_FRAMES_JUDGED = 10_000
 
 
 def usual_frame_length(capture: Capture, chain: Chain) -> int | None:
     """The number of edges that most frames have, if most agree."""
-    edges = capture.trace.time[capture.edge_rows]
-    ends = np.searchsorted(edges, [frame.time for frame in chain.frames], side="right")
-    lengths = np.diff(ends, prepend=0)
+    times = [frame.time for frame in chain.frames[:_FRAMES_JUDGED]]
+    rows = np.searchsorted(capture.trace.time, times, side="right")
+    edges = edge_rows(capture.trace[: rows.max(initial=1)])
+    lengths = np.diff(np.searchsorted(edges, rows), prepend=0)
     lengths = lengths[lengths > 0]
     # The capture may have begun in the middle of the first frame, and mode sequences add edges.
     lengths = lengths[1:] if len(lengths) > 1 else lengths
     if not len(lengths) or (len(lengths) < 4 and (chain.mode_changes or chain.detections)):
         return None
-    values, counts = np.unique(lengths, return_counts=True)
-    return int(values[counts.argmax()]) if 2 * counts.max() > len(lengths) else None
+    usual, count = Counter[int](lengths.tolist()).most_common(1)[0]
+    return usual if 2 * count > len(lengths) else None
 
 
 def chain_advice(bits: int | None, chain: Chain) -> tuple[int | None, list[str]]:

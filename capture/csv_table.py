@@ -13,8 +13,7 @@ from ..spec import InputError
 from ..spec.units import SECOND, format_time
 from .csv_layout import MAX_PREAMBLE, find_layout, is_remark, split
 from .csv_times import TimeColumn
-from .sampling import Basis, Sampling, Steps, known_sampling
-from .sigrok import NOMINAL_PERIOD
+from .sampling import NOMINAL_PERIOD, Basis, Sampling, Steps, known_sampling
 from .source import LEVEL_OF, NO_LEVEL, Block, Channel, Source, distinct, picoseconds, printable
 from .text import decode, read_lines
 

@@ -11,7 +11,7 @@ from ..sim.trace import MAX_TIME, Times
 from ..spec import InputError
 from ..spec.units import SECOND, parse_quantity
 from .csv_layout import TIME_HEADING, Layout
-from .sigrok import NOMINAL_PERIOD
+from .sampling import NOMINAL_PERIOD
 from .source import printable, too_long
 
 _NUMBER = re.compile(r"([-+]?(?:\d{1,30}\.?\d{0,40}|\.\d{1,40})(?:e[-+]?\d{1,3})?)([fpnuµμm]?s)?")

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..sim import Chain, Detection, X
 from ..sim.trace import Levels
-from .reading import Capture
+from .reading import Capture, edge_rows
 
 
 @dataclass(frozen=True)
@@ -30,16 +31,17 @@ class Reading:
 
 def read_detections(capture: Capture, chain: Chain) -> list[Reading]:
     """A reading for each detection of `chain`, which has played `capture`."""
-    detections = chain.detections
-    following = [*detections[1:], None] if detections else []
-    return [_read(capture, chain, *pair) for pair in zip(detections, following, strict=True)]
+    if not (detections := chain.detections):
+        return []
+    edges = edge_rows(capture.trace)
+    return [
+        _read(capture, chain, detection, _shown(capture, chain, edges, detection, following))
+        for detection, following in zip(detections, [*detections[1:], None], strict=True)
+    ]
 
 
-def _read(
-    capture: Capture, chain: Chain, detection: Detection, following: Detection | None
-) -> Reading:
+def _read(capture: Capture, chain: Chain, detection: Detection, shown: Levels) -> Reading:
     width = chain.width
-    shown = _shown(capture, chain, detection, following)
     levels = [X] * (width - len(shown)) + shown[::-1].tolist()
     lit = _bits(detection.lit, width)
     unread = tuple(output for output in lit if levels[output] >= X)
@@ -63,7 +65,11 @@ def _read(
 
 
 def _shown(
-    capture: Capture, chain: Chain, detection: Detection, following: Detection | None
+    capture: Capture,
+    chain: Chain,
+    edges: NDArray[np.intp],
+    detection: Detection,
+    following: Detection | None,
 ) -> Levels:
     """The bits that reached `sdo`, top bit first, with X for one that no sample is sure to show.
 
@@ -72,7 +78,7 @@ def _shown(
     trace, resolution, t_do = capture.trace, capture.sampling.resolution, chain.part.t_do
     if trace.sdo is None:
         return np.empty(0, dtype=np.uint8)
-    ends = capture.edge_rows[detection.edges : following.edges if following else None]
+    ends = edges[detection.edges : following.edges if following else None]
     ends = ends[: chain.width]
     levels = trace.sdo[ends - 1]
     if len(ends) < chain.width:  # The last bit stands until the next detection, or the end.

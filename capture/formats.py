@@ -1,15 +1,11 @@
-"""Tells the formats apart by content."""
+"""Tells the formats apart by content. Only the reader that is needed is imported, for speed."""
 
 import re
 from pathlib import Path
 
 from ..spec import InputError
-from .csv_table import CsvSource
-from .fst import HEADER, WRAPPER, FstSource
-from .sigrok import SigrokSource
 from .source import Source
 from .text import read_lines
-from .vcd import VcdSource
 
 _FOREIGN = {
     b"\x1f\x8b": "it is compressed with gzip: unpack it first",
@@ -17,6 +13,8 @@ _FOREIGN = {
     b"GHDLwave": "it is GHDL's own format: run GHDL with --vcd or --fst",
     b"\xd0\xcf\x11\xe0": "it is a spreadsheet: save it as CSV",
 }
+#: The type and length of a header block, and the type of a block that wraps a whole file.
+_FST = (b"\x00" + (329).to_bytes(8), b"\xfe\x00\x00")
 _VCD = re.compile(
     rb"^\s*\$(date|version|comment|timescale|scope|var|attrbegin|enddefinitions)\s", re.MULTILINE
 )
@@ -33,17 +31,25 @@ def open_source(path: Path, rate: float | None) -> Source:
         if start.startswith(magic):
             raise InputError(reason)
     if start.startswith(b"PK"):
+        from .sigrok import SigrokSource
+
         return SigrokSource(path, rate)
-    if start.startswith((HEADER, WRAPPER + b"\0\0")):
+    if start.startswith(_FST):
+        from .fst import FstSource
+
         return FstSource(path, rate)
     top = next((lines.data[:4096] for lines in read_lines(path) if lines.data.strip()), b"")
     if not top:
         raise InputError("it is empty: save the capture again")
     if _VCD.search(top):
+        from .vcd import VcdSource
+
         return VcdSource(path, rate)
     if re.search(rb"[\x00-\x08]", top):
         raise InputError(
             f"it begins {start[:8].hex(' ')}, as no sigrok .sr, VCD, FST or CSV capture does: "
             "export it as one of those"
         )
+    from .csv_table import CsvSource
+
     return CsvSource(path, rate)

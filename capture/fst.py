@@ -19,12 +19,7 @@ from .sampling import Basis, Sampling, known_sampling
 from .source import LEVEL_OF, Block, Channel, Source, picoseconds
 from .vcd import vector_channel
 
-#: The type and length of a header block.
-HEADER = b"\x00" + (329).to_bytes(8)
-
-#: The type of a block that holds a whole FST file, compressed.
-WRAPPER = b"\xfe"
-
+#: In a header block, whose type is 0.
 _END_TIME = slice(17, 25)
 
 
@@ -61,7 +56,7 @@ class FstSource(Source):
             raise InputError("time runs backwards in its value changes: write the dump again")
         with self.path.open("rb") as file:
             header = file.read(_END_TIME.stop)
-        end = [int.from_bytes(header[_END_TIME]) % 2**63] if header.startswith(HEADER) else []
+        end = [int.from_bytes(header[_END_TIME]) % 2**63] if header[0] == 0 else []
         ticks = np.sort(np.concatenate([*times, np.array(end, np.int64)]), kind="stable")
         ticks = ticks[np.diff(ticks, append=-1) != 0]
         levels = []

@@ -1,11 +1,17 @@
 """A report as one JSON object."""
 
 import json
+from itertools import repeat
+
+import numpy as np
 
 from ..sim import Finding
+from ..sim.trace import Times
 from ..spec import NS
 from ..spec.rules import TIMING
 from .report import Report
+
+_FRAMES_AT_ONCE = 8192
 
 
 def as_json(report: Report) -> str:
@@ -41,14 +47,44 @@ def as_json(report: Report) -> str:
             for d in report.detections
         ],
     }
-    # There may be millions of frames, and this is four times as fast as `json` on them.
-    digits = report.width // 4
-    frame = f'{{"time_ns": %r, "value": "0x%0{digits}X", "known": "0x%0{digits}X"}}'
-    frames = ",\n  ".join(
-        [frame % (ns(time), value, known) for time, value, known in report.frames]
-    )
     lines = [f'"{key}": {json.dumps(value)}' for key, value in keys.items()]
-    return "{" + ",\n ".join([*lines, f'"frames": [\n  {frames}]']) + "}"
+    return "{" + ",\n ".join([*lines, f'"frames": [{_frames(report)}]']) + "}"
+
+
+def _frames(report: Report) -> str:
+    """There may be millions, so they are written as a table of characters, a row for each."""
+    size, origin, runs = (report.width + 7) // 8, report.capture.origin, []
+    for first in range(0, len(report.frames), _FRAMES_AT_ONCE):
+        times, *masks = zip(*report.frames[first : first + _FRAMES_AT_ONCE], strict=True)
+        value, known = (
+            b"".join(map(int.to_bytes, numbers, repeat(size))).hex().upper().encode()
+            for numbers in masks
+        )
+        columns = (
+            b',\n  {"time_ns": ' * len(times),
+            _nanoseconds(np.array(times) + origin),
+            b', "value": "0x' * len(times),
+            value,
+            b'", "known": "0x' * len(times),
+            known,
+            b'"}' * len(times),
+        )
+        table = np.hstack([np.frombuffer(c, np.uint8).reshape(len(times), -1) for c in columns])
+        runs.append(table.tobytes().decode())
+    return "".join(runs).removeprefix(",")
+
+
+def _nanoseconds(times: Times) -> bytes:
+    """Picoseconds as nanoseconds with three decimals, all padded to one width."""
+    rest = np.abs(times)
+    digits = max(len(str(rest.max())), 4)
+    table = np.empty((len(times), digits + 1), dtype=np.uint8)
+    sign = np.where(times < 0, ord("-"), ord(" "))
+    for place in range(digits + 1):
+        over, tens = (rest == 0) & (place > 3), rest // 10
+        table[:, -1 - place] = np.where(over, sign, rest - 10 * tens + ord("0"))
+        rest, sign = tens, np.where(over, ord(" "), sign)
+    return np.insert(table, -3, ord("."), axis=1).tobytes()
 
 
 def _finding(finding: Finding, time_ns: float) -> dict[str, object]:

@@ -3,7 +3,6 @@
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
@@ -43,14 +42,14 @@ class Capture:
     sampling: Sampling
     notes: Sequence[str]
 
-    @cached_property
-    def edge_rows(self) -> NDArray[np.intp]:
-        """The rows of `trace` at which `sclk` rises. While it is unknown it keeps its level."""
-        sclk = self.trace.sclk
-        if sclk.max() < X:
-            return np.flatnonzero(sclk[1:] > sclk[:-1]) + 1
-        known = np.flatnonzero(sclk < X)
-        return known[1:][sclk[known[1:]] > sclk[known[:-1]]]
+
+def edge_rows(trace: Trace) -> NDArray[np.intp]:
+    """The rows at which `sclk` rises. While it is unknown it keeps its level."""
+    sclk = trace.sclk
+    if sclk.max() < X:
+        return np.flatnonzero(sclk[1:] > sclk[:-1]) + 1
+    known = np.flatnonzero(sclk < X)
+    return known[1:][sclk[known[1:]] > sclk[known[:-1]]]
 
 
 def read_capture(
@@ -123,9 +122,10 @@ def _changes(
         for kept, levels in zip(columns, block.levels, strict=True):
             changed[0] |= not kept or kept[-1] != levels[0]
             changed[1:] |= levels[1:] != levels[:-1]
-        times += block.time[changed].data
+        rows = np.flatnonzero(changed)
+        times += block.time.take(rows).data
         for kept, levels in zip(columns, block.levels, strict=True):
-            kept += levels[changed].data
+            kept += levels.take(rows).data
         end = None if changed[-1] else block.time[-1:]
         if len(columns[0]) > MAX_CHANGES:
             raise InputError(

@@ -7,10 +7,13 @@ from math import ceil, gcd
 import numpy as np
 
 from ..sim.trace import Times
-from ..spec import NS, InputError
+from ..spec import NS, US, InputError
 from ..spec.units import SECOND, format_frequency, parse_frequency
 
 MIN_RATE, MAX_RATE = 1.0, 1e12
+
+#: What a sample counts as where no rate is known.
+NOMINAL_PERIOD = US
 
 #: The rates that logic analysers offer, slowest first, from 1 MHz to 9.6 GHz.
 _USUAL_RATES = [

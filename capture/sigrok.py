@@ -10,21 +10,18 @@ from pathlib import Path
 
 import numpy as np
 
-from ..spec import US, InputError
+from ..spec import InputError
 from ..spec.units import SECOND
-from .sampling import Sampling, known_sampling, stated_rate
+from .sampling import NOMINAL_PERIOD, Sampling, known_sampling, stated_rate
 from .source import Block, Channel, Source, distinct, picoseconds, printable
 from .text import decode
 
 #: Samples unpacked at once.
-PIECE = 1 << 19
+PIECE = 1 << 18
 
 MAX_UNPACKED = 100 * 10**9
 MAX_METADATA = 1 << 20
 MAX_UNIT_SIZE = 64
-
-#: What a sample counts as where no rate is known.
-NOMINAL_PERIOD = US
 
 #: What `zipfile` raises on a damaged archive.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, RuntimeError, OSError, ValueError)

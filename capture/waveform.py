@@ -11,6 +11,7 @@ from ..spec.rules import TIMING
 from ..spec.sequences import ENTER
 from ..spec.units import format_time
 from .led_chart import COLUMNS
+from .reading import edge_rows
 from .report import Report
 
 #: The height of a pin's swing.
@@ -96,7 +97,7 @@ def _beginning(report: Report, finding: Finding) -> int:
     if rule in TIMING:
         return end - int(finding.measured or 0)
     if rule in ("frame_length", "near_miss"):
-        edges = trace.time[report.capture.edge_rows]
+        edges = trace.time[edge_rows(trace)]
         count = int(finding.measured or len(ENTER))
         return int(edges[max(int(np.searchsorted(edges, end, side="right")) - count, 0)])
     if rule in ("short_detect", "detect_unlit"):

@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import os
 import sys
 import time
 from pathlib import Path
@@ -44,37 +45,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Check the capture. The status is 1 if there is an error among the findings."""
+    # For speed: we need no threads for linear algebra, and the collector
+    # would walk the growing list of frames again and again, to free nothing.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse and stops handing
+    # them back to the system. That halves our page faults, and saves a fifth of the time.
+    bytes(30 << 20)
+    try:
+        return _check(arguments)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def _check(arguments: argparse.Namespace) -> int:
     from ..capture import check_capture
-    from ..capture.json_report import as_json
-    from ..capture.summary import as_text
 
     page, file = arguments.html, arguments.file
     if page and page.exists() and file.exists() and page.samefile(file):
         raise InputError(f"--html {page} would overwrite the capture: choose another name")
     with _ProgressLine() as progress:
-        # The collector would walk the growing list of frames again and again, and free nothing.
-        gc.disable()
-        try:
-            report = check_capture(
-                file,
-                arguments.part,
-                chain=arguments.chain,
-                pins=_pairs(arguments.pin, "--pin", "sclk=D3"),
-                limits=_pairs(arguments.limit, "--limit", "t_w_oe=600ns"),
-                ignore=[rule for rules in arguments.ignore for rule in rules.split(",")],
-                sample_rate=arguments.sample_rate,
-                progress=progress.show,
-            )
-            gc.freeze()
-        finally:
-            gc.enable()
+        report = check_capture(
+            file,
+            arguments.part,
+            chain=arguments.chain,
+            pins=_pairs(arguments.pin, "--pin", "sclk=D3"),
+            limits=_pairs(arguments.limit, "--limit", "t_w_oe=600ns"),
+            ignore=[rule for rules in arguments.ignore for rule in rules.split(",")],
+            sample_rate=arguments.sample_rate,
+            progress=progress.show,
+        )
         if page:
             from ..capture.page import as_html
 
             write_file(page, as_html(report, progress.show))
     if page:
         print(f"wrote {page}", file=sys.stderr)
-    print(as_json(report) if arguments.json else as_text(report, everything=arguments.all))
+    if arguments.json:
+        from ..capture.json_report import as_json
+
+        print(as_json(report))
+    else:
+        from ..capture.summary import as_text
+
+        print(as_text(report, everything=arguments.all))
     return 1 if report.errors else 0
 
 

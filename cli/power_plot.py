@@ -22,6 +22,7 @@ def as_svg(report: PowerReport) -> str:
     hottest = circuit.part.ratings.ambient.high
     ambients = {circuit.ambient, ROOM_TEMPERATURE, (ROOM_TEMPERATURE + hottest) / 2, hottest}
     curves = {ambient: _curve(replace(circuit, ambient=ambient)) for ambient in sorted(ambients)}
+    rows = circuit.part.ratings.currents
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -34,6 +35,7 @@ def as_svg(report: PowerReport) -> str:
         curves=curves,
         ambient=circuit.ambient,
         dot=_point(circuit.duty, report.current.typical),
+        table=[_point(0, row.typical)[1] for row in (rows[0], rows[-1])],
         width=_WIDTH,
         height=_HEIGHT,
         top=_TOP,

@@ -51,20 +51,23 @@ def as_text(answer: Answer) -> str:
         verdict = "PASSED: within the ratings"
     else:
         verdict = "The current is within the ratings. For heat, give --package, --vled and --vf."
-    blocks = (heading(answer.part, heat), format_table(rows), "\n".join(concerns), verdict)
+    blocks = (_heading(answer.part, heat), format_table(rows), "\n".join(concerns), verdict)
     return "\n\n".join(filter(None, blocks))
 
 
-def heading(part: Part, heat: PowerReport | None) -> str:
+def _heading(part: Part, heat: PowerReport | None) -> str:
     """The design in one line, and the case that is judged in another."""
-    case = f"Judged on the worst case: all {part.outputs} outputs on, at the maximum current"
-    if heat is None:
-        return f"{part.name.upper()}\n{case}."
-    circuit = heat.circuit
-    return (
-        f"{describe(heat)}, {circuit.ambient:g} °C, duty {100 * circuit.duty:.4g}%\n"
-        f"{case}{', at each end of V_F' if circuit.vf.low < circuit.vf.high else ''}."
-    )
+    design = part.name.upper()
+    if heat:
+        design = (
+            f"{describe(heat)}, {heat.circuit.ambient:g} °C, duty {100 * heat.circuit.duty:.4g}%"
+        )
+    return f"{design}\nJudged on {_worst_case(part, heat)}."
+
+
+def _worst_case(part: Part, heat: PowerReport | None) -> str:
+    ends = ", at each end of V_F" if heat and heat.circuit.vf.low < heat.circuit.vf.high else ""
+    return f"the worst case: all {part.outputs} outputs on, at the maximum current{ends}"
 
 
 def describe(heat: PowerReport) -> str:
@@ -83,7 +86,7 @@ def describe(heat: PowerReport) -> str:
 
 def _heat_rows(heat: PowerReport) -> list[tuple[str, str]]:
     circuit, most = heat.circuit, heat.max_current
-    # Each bound is rounded towards safety, so that typing it back in passes.
+    # R_EXT, the duty cycle and the drops are rounded towards safety: typed back in, they pass.
     largest = most and (
         f"{milliamps(most.typical)} typ at this duty cycle, with R_EXT of {ceil(most.rext)} Ω or "
         f"more{_mark(most)}"
@@ -128,6 +131,7 @@ def as_object(answer: Answer) -> dict[str, object]:
     keys: dict[str, object] = {
         "part": answer.part.name,
         "ok": not answer.errors,
+        "judged_on": _worst_case(answer.part, answer.heat),
         "ideal_rext_ohm": answer.ideal_rext,
         **_current_keys(answer.current),
         "i_dd_ma": _milli(answer.current.i_dd),

@@ -26,7 +26,8 @@ sim: $(VENV)/.base ## the regression [PART= SIM=icarus SEED= TEST= WAVES=1 CLOCK
 
 verilog: $(VENV)/.base ## cores, timing models, constraints and FuseSoC files [PART= CLOCK= CHAIN=]
 	@set -e; for part in $(or $(PART),$(ALL_PARTS)); do \
-		$(A627X) verilog --part $$part $(call flag,--clock,CLOCK) $(call flag,--chain,CHAIN); \
+		$(A627X) verilog --part $$part --fusesoc $(call flag,--clock,CLOCK) $(call flag,--chain,CHAIN); \
+		$(A627X) verilog --part $$part --kind model; \
 	done
 
 formal: $(VENV)/.formal ## the proofs [PART=]
@@ -63,8 +64,10 @@ lint: $(VENV)/.dev ## ruff, mypy and import-linter
 	MYPYPATH=$(VENV)/links $(BIN)/mypy $(addprefix -p a627x.,$(PACKAGES))
 	PYTHONPATH=$(VENV)/links $(BIN)/lint-imports
 
-test: $(VENV)/.dev ## all tests, on each simulator that is installed [ARGS='-k chain']
-	$(BIN)/pytest -n auto --dist worksteal -m 'not slow' $(ARGS)
+# YoWASP compiles a tool on its first use, and two first uses at once would write the same file.
+test: $(VENV)/.dev ## the tests, on each simulator that is installed [SLOW=1 ARGS='-k chain']
+	@for tool in yosys nextpnr-ice40 nextpnr-ecp5; do $(BIN)/yowasp-$$tool --version; done
+	$(BIN)/pytest -n auto --dist worksteal $(if $(SLOW),,-m 'not slow') $(ARGS)
 
 clean: ## remove what was built, but keep the venv
 	rm -rf build

@@ -3,13 +3,14 @@
 import argparse
 import shlex
 import sys
-from math import floor
+from math import ceil, floor
 from pathlib import Path
 
 from ..fpga.bitstream import SEEDS, Build, Emulator
 from ..fpga.boards import BOARDS, get_board
 from ..fpga.tools import FIRST_RUN_NOTE
 from ..spec import NS, InputError, get_part
+from ..spec.sampling import HOLD_CYCLES, LEVEL_CYCLES
 from ..spec.units import format_frequency
 from .options import add_build_dir, add_part
 from .output import format_table, write_file
@@ -38,6 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     if path.is_dir():
         raise InputError(f"{path} is a folder: give the name of a file")
     emulator = Emulator(board, part, arguments.clock)
+    emulator.check_tools()
     print(f"building ({FIRST_RUN_NOTE})", file=sys.stderr)
     build = emulator.build()
 
@@ -69,6 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _results(build: Build) -> list[tuple[str, str]]:
     pll, routed = build.emulator.pll, build.routed
     pad_in, pad_out = build.pad_delays
+    level, hold = (ceil(cycles * 1e9 / pll.frequency) for cycles in (LEVEL_CYCLES, HOLD_CYCLES))
     return [
         ("size", f"{routed.cells} logic cells, {routed.flip_flops} flip-flops"),
         (
@@ -76,7 +79,11 @@ def _results(build: Build) -> list[tuple[str, str]]:
             f"{format_frequency(pll.frequency)}, by PLL from {format_frequency(pll.reference)}",
         ),
         ("timing", f"met: Fmax is {_megahertz(routed.fmax)} (seed {routed.seed})"),
-        ("fastest host", _megahertz(build.fastest_host)),
+        (
+            "fastest host",
+            f"{_megahertz(build.fastest_host)}, with each level of a pin lasting {level} ns "
+            f"and sdi steady for {hold} ns around each edge",
+        ),
         (
             "sclk to sdo",
             f"{build.sdo_delay / NS:.1f} ns at most: {pad_in / NS:.1f} from the pad, "

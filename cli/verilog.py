@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from ..spec import InputError, Part, get_part
+from ..spec.identifiers import check_module_name
 from ..spec.sampling import FULL_SPEED_CLOCK
 from .options import add_build_dir, add_part
 from .output import write_file
@@ -43,7 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Write the files, once all of them have been made."""
     part, is_model = get_part(arguments.part), arguments.kind == "model"
-    module = arguments.name or (part.name if is_model else f"{part.name}_core")
+    usual = part.name if is_model else f"{part.name}_core"
+    module = usual if arguments.name is None else check_module_name(arguments.name)
     path = (
         arguments.build_dir / f"{module}.v" if arguments.output is None else Path(arguments.output)
     )

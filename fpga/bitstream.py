@@ -11,7 +11,7 @@ from ..spec.sampling import HOLD_CYCLES, check_clock, fastest_host
 from ..spec.units import SECOND
 from .boards import Board
 from .pinout import open_platform, request_wires
-from .tools import Routed, run_tool
+from .tools import Routed, find_yowasp, run_tool
 from .top import Top
 
 #: Placements to try before a clock counts as missed.
@@ -32,6 +32,11 @@ class Emulator:
         self._files = platform.prepare(top, "top", emit_src=False).files
         script = json.loads(self._files["build_top.json"])
         self._yosys, self._nextpnr, self._packer = script["commands"]
+
+    def check_tools(self) -> None:
+        """Refuse now, and not part-way through a build, if a tool is missing."""
+        for command in self._yosys, self._nextpnr, self._packer:
+            find_yowasp(command[0])
 
     def synthesise(self, folder: Path) -> Path:
         """Write the platform's files into `folder` and run Yosys. Returns the JSON netlist."""

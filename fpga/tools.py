@@ -16,9 +16,14 @@ FIRST_RUN_NOTE = "the first use of each tool compiles it, for up to 40 s"
 _REPORT = "report.json"
 
 
+def find_yowasp(tool: str) -> str:
+    """The path of the YoWASP build of `tool`."""
+    return find_tool(f"yowasp-{tool}", extra="fpga")
+
+
 def run_tool(command: Sequence[str], folder: Path) -> None:
     """Run the YoWASP build of `command` in `folder`. It has a /tmp of its own: name no paths."""
-    program = find_tool(f"yowasp-{command[0]}", extra="fpga")
+    program = find_yowasp(command[0])
     done = subprocess.run(
         [program, *command[1:]], cwd=folder, capture_output=True, text=True, errors="replace"
     )

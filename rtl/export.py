@@ -13,7 +13,7 @@ from amaranth.lib import wiring
 from ..spec import InputError, Part, get_part
 from ..spec.identifiers import check_module_name
 from ..spec.parts import check_chain
-from ..spec.sampling import FULL_SPEED_CLOCK, HOLD_CYCLES, LEVEL_CYCLES, fastest_host
+from ..spec.sampling import FULL_SPEED_CLOCK, HOLD_CYCLES, LEVEL_CYCLES, check_clock, fastest_host
 from ..spec.units import SECOND, format_frequency, format_time
 from .core import Core, ports
 from .printer import print_body, vector
@@ -53,18 +53,17 @@ def core_verilog(
     name: str | None = None,
 ) -> str:
     """The Verilog of `<part>_core`, or of a chain of them. The text never varies."""
-    part, chain = get_part(part), check_chain(chain)
+    part, clock, chain = get_part(part), check_clock(clock), check_chain(chain)
     module = f"{part.name}_core" if name is None else check_module_name(name)
-    core = Core(part, clock=clock)
 
-    megahertz = f"{Decimal(repr(core.clock)).scaleb(-6).normalize():f}MHz"
+    megahertz = f"{Decimal(repr(clock)).scaleb(-6).normalize():f}MHz"
     command = ["a627x", "verilog", "--part", part.name, "--clock", megahertz]
     if chain > 1:
         command += ["--chain", str(chain)]
     if name is not None:
         command += ["--name", name]
 
-    body = print_body(core).rstrip()
+    body = print_body(Core(part, clock=clock)).rstrip()
     taken = [*_NOTES, *(_CHAIN_SIGNALS if chain > 1 else ())]
     if module in taken or re.search(rf"\b(reg|wire) .*\b{re.escape(module)}( =|;)", body):
         raise InputError(f"the module name {module!r} is a signal of the core: choose another")
@@ -74,11 +73,11 @@ def core_verilog(
         name=module,
         part=part,
         chips=chain,
-        clock=format_frequency(core.clock),
-        host=format_frequency(fastest_host(part, core.clock)),
-        hold=format_time(ceil(HOLD_CYCLES * SECOND / core.clock)),
-        level=format_time(ceil(LEVEL_CYCLES * SECOND / core.clock)),
-        latencies=Latencies.of(part, core.clock),
+        clock=format_frequency(clock),
+        host=format_frequency(fastest_host(part, clock)),
+        hold=format_time(ceil(HOLD_CYCLES * SECOND / clock)),
+        level=format_time(ceil(LEVEL_CYCLES * SECOND / clock)),
+        latencies=Latencies.of(part, clock),
         command=shlex.join(command),
         chip_ports=_port_list(ports(part)),
         chain_ports=_port_list(ports(part, chain)),

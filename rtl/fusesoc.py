@@ -1,5 +1,6 @@
 """What goes beside an exported core, for people with their own flow: FuseSoC and constraints."""
 
+import re
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,6 +14,11 @@ def fusesoc_files(
     verilog: Path, part: Part, *, clock: str | float, chain: int, name: str
 ) -> dict[Path, str]:
     """The files for the module `name` in `verilog`. They differ from it only in their suffixes."""
+    if not re.fullmatch(r"[\w.+-]+", verilog.name, re.ASCII):
+        raise InputError(
+            f"FuseSoC cannot read the file name {verilog.name!r}: "
+            "give -o a name of letters, digits and . _ + -"
+        )
     core, xdc, sdc = (verilog.with_suffix(suffix) for suffix in (".core", ".xdc", ".sdc"))
     if verilog in (core, xdc, sdc):
         raise InputError(f"--fusesoc would overwrite {verilog}: give the Verilog the suffix .v")

@@ -103,7 +103,7 @@ def _hazards(chain: Cascade, trace: Trace) -> dict[Mode, Rows]:
         moves = np.union1d(edges, np.flatnonzero(trace.oe_n[1:] != trace.oe_n[:-1]) + 1)
         always += [edges[:1], moves[1:][np.diff(trace.time[moves]) < chain.part.t_do]]
     if not chain.part.has_test_mode:
-        return {Mode.NORMAL: np.unique(np.concatenate(always))}
+        return {Mode.NORMAL: np.sort(np.concatenate(always))}
 
     # In Normal mode, every sequence shows as an `oe_n` pulse that spans exactly one edge.
     rises, falls = changes((trace.oe_n != 0).view(np.uint8))
@@ -113,6 +113,6 @@ def _hazards(chain: Cascade, trace: Trace) -> dict[Mode, Rows]:
     # While a pin is unknown the chips keep its last level, so then any pulse may be one.
     suspects = rises if len(unknown) else np.concatenate([rises[:1], later[spans == 1]])
     return {
-        Mode.NORMAL: np.unique(np.concatenate([*always, suspects])),
-        Mode.TEST: np.unique(np.concatenate([*always, rises])),
+        Mode.NORMAL: np.sort(np.concatenate([*always, suspects])),
+        Mode.TEST: np.sort(np.concatenate([*always, rises])),
     }

@@ -35,7 +35,7 @@ def parse_quantity(text: str, unit: str, *, example: str) -> Decimal:
 def parse_time(value: str | int) -> int:
     """Picoseconds, from text with a unit or from an integer that is picoseconds already."""
     if not isinstance(value, str):
-        if value != int(value) or value < 0:
+        if value % 1 or value < 0:
             raise InputError(f"{value!r} is no time: give whole picoseconds, or text like '1.2us'")
         return int(value)
     seconds = parse_quantity(value.lower(), "s", example="40ns or 1.2us")

@@ -60,12 +60,12 @@ class Recording:
         return cls(width, time, rows[last, _TIME_BYTES:], unknown)
 
     @classmethod
-    def of_inputs(cls, width: int, changes: list[int], end: int) -> Self:
+    def of_inputs(cls, width: int, changes: NDArray[np.int64], end: int) -> Self:
         """Inputs to be played, from `IDLE` until `end`, for a `width` of at most 64.
 
-        `changes` has the time, the index in `INPUTS` and the value of each, one after another.
+        `changes` has a row for each: its time, its index in `INPUTS` and its value.
         """
-        times, ports, values = np.array(changes, dtype=np.uint64).view(np.int64).reshape(-1, 3).T
+        times, ports, values = changes.T
         time = np.concatenate([[0], times, [end]])
         layout = _layout(width)
         rows = np.zeros((len(time), layout["out"].stop), dtype=np.uint8)

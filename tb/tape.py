@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Coroutine
 
+import numpy as np
+
 from ..spec import Part
 from .recording import INPUTS, Recording
 from .stage import Stage
@@ -51,7 +53,38 @@ def record(
     """The inputs that `program` makes, with a hasty host."""
     tape = Tape()
     stage = Stage(tape, part, chips, period=period, seed=seed, hasty=True)
-    for step in program(stage), stage.settle():
-        for _ in step.__await__():
-            raise RuntimeError("a program on tape cannot wait for a simulator")
-    return Recording.of_inputs(stage.width, tape.changes, tape.now())
+    _run(program(stage))
+    _run(stage.settle())
+    changes = np.array(tape.changes, dtype=np.uint64).view(np.int64).reshape(-1, 3)
+    return Recording.of_inputs(stage.width, changes, tape.now())
+
+
+def record_frames(part: Part, chips: int, frames: int, *, period: int, seed: int) -> Recording:
+    """Random frames at full speed with the outputs enabled, each at another phase to the clock.
+
+    The host writes one frame in which every bit changes `sdi`, and that is copied with new bits.
+    """
+    tape = Tape()
+    stage = Stage(tape, part, chips, period=period, seed="", hasty=False)
+    alternating = stage.ones // 3
+    _run(stage.host.enable())
+    _run(stage.host.write(alternating))
+    lead, began = len(tape.changes) // 3, tape.now()
+    _run(stage.host.write(alternating))
+    length = tape.now() - began
+    written = np.array(tape.changes, dtype=np.int64).reshape(-1, 3)
+
+    chance = np.random.default_rng(seed)
+    offsets = np.cumsum(chance.integers(length, length + max(period, 1), frames)) - length
+    copies = np.tile(written[lead:], (frames, 1))
+    copies[:, 0] += np.repeat(offsets, len(written) - lead)
+    is_data = copies[:, 1] == _PORTS["sdi"]
+    copies[is_data, 2] = chance.integers(0, 2, is_data.sum())
+    _run(stage.settle())
+    end = tape.now() + int(offsets[-1])
+    return Recording.of_inputs(stage.width, np.vstack([written[:lead], copies]), end)
+
+
+def _run(step: Coroutine[None, None, None]) -> None:
+    for _ in step.__await__():
+        raise RuntimeError("a program on tape cannot wait for a simulator")

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -37,6 +38,12 @@ def simulator(request):
     except InputError as error:
         pytest.skip(str(error))
     return request.param
+
+
+@pytest.fixture(scope="session")
+def quick_simulator():
+    """For short runs of many designs: Icarus if it is there, as it builds in no time."""
+    return "icarus" if shutil.which("iverilog") else "verilator"
 
 
 @pytest.fixture(scope="session")

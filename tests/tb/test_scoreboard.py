@@ -1,0 +1,88 @@
+"""The scoreboard on recordings that are tampered with, one change at a time."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from a627x.spec import NS, PARTS
+from a627x.tb.design import Design, Player
+from a627x.tb.programs import random_program
+from a627x.tb.scoreboard import judge
+from a627x.tb.simulators import find_simulator
+from a627x.tb.tape import record, record_frames
+
+PART = PARTS["a6279"]
+DESIGN = Design.core(PART)
+#: The byte of a row, counted from its end, and the bit.
+PLACES = {"sdo": (-4, 0), "test_mode": (-3, 0), "out[9]": (-2, 1), "out[0]": (-1, 0)}
+
+
+@pytest.fixture(scope="module")
+def player(quick_simulator, build_cache):
+    return Player(find_simulator(quick_simulator), DESIGN, 1, build_cache / "cache")
+
+
+@pytest.fixture(scope="module")
+def sound(player):
+    async def program(stage):
+        await stage.host.enable()
+        for value in 0xFFFF, 0x0000, 0x8201:
+            await stage.host.write(value)
+            await stage.settle()
+        await stage.host.enter_test_mode()
+        await stage.host.leave_test_mode()
+
+    return player.play(record(program, PART, 1, period=DESIGN.period, seed=""))
+
+
+def flipped(recording, signal, start, stop):
+    """With `signal` inverted from the time `start` until `stop`."""
+    time = np.union1d(recording.time, [start, stop])
+    rows = recording.rows[np.searchsorted(recording.time, time, side="right") - 1]
+    byte, bit = PLACES[signal]
+    rows[(time >= start) & (time < stop), byte] ^= 1 << bit
+    return replace(recording, time=time, rows=rows)
+
+
+def toggles(recording, signal):
+    name, _, bit = signal.strip("]").partition("[")
+    return recording.toggles(name, int(bit or 0))
+
+
+def test_the_recording_as_it_is_passes(sound):
+    assert judge(sound, PART, DESIGN.tolerance) is None
+
+
+@pytest.mark.parametrize("signal", PLACES)
+def test_a_missing_pulse_fails(signal, sound):
+    rise, fall = toggles(sound, signal)[:2]
+    mismatch = judge(flipped(sound, signal, rise, fall), PART, DESIGN.tolerance)
+    assert (mismatch.signal, mismatch.expected[:13]) == (signal, "it to go to 1")
+    assert rise <= mismatch.time <= rise + 40 * NS
+
+
+@pytest.mark.parametrize("signal", PLACES)
+def test_a_glitch_of_1_ps_fails_wherever_it_is(signal, sound):
+    for time in random.Random(1).sample(range(1, int(sound.time[-1]) - 1), 25):
+        assert (
+            judge(flipped(sound, signal, time, time + 1), PART, DESIGN.tolerance).signal == signal
+        )
+
+
+def test_one_output_out_of_step_with_its_wave_fails(sound):
+    rise = toggles(sound, "out[9]")[0]
+    mismatch = judge(flipped(sound, "out[9]", rise, rise + NS), PART, DESIGN.tolerance)
+    assert mismatch.signal == "out[9]" and "in step with the rest of its wave" in mismatch.expected
+
+
+def test_batches_of_random_programs_and_frames_pass(player):
+    batches = [record_frames(PART, 1, 50, period=DESIGN.period, seed=1)]
+    for seed in "abc":
+        options = {"period": DESIGN.period, "seed": seed}
+        batches.append(record(lambda stage: random_program(stage, 60), PART, 1, **options))
+    for inputs in batches:
+        played = player.play(inputs)
+        assert played.edges() == inputs.edges() > 100
+        assert judge(played, PART, DESIGN.tolerance) is None

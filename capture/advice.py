@@ -34,7 +34,7 @@ def chain_advice(bits: int | None, chain: Chain) -> tuple[int | None, list[str]]
     """The chain that frames of `bits` suggest, if it is another, and a note that says so."""
     if bits is None or bits == chain.width:
         return None, []
-    seen = f"Most frames have {bits} bits, and this chain has {chain.width}."
+    seen = f"This chain has {chain.width} bits, and most frames have {bits}."
     for part in (chain.part, *reversed(list(PARTS.values()))):
         chips, left_over = divmod(bits, part.outputs)
         if not left_over and chips <= MAX_CHAIN:

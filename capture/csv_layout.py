@@ -20,8 +20,11 @@ TIME_HEADING = re.compile(
 _VALUE = re.compile(
     r"[-+−]?[\d.,][-+\d.,:'’\seTZ]*(?:[fpnuµμm]?s)?|[xzhl]|true|false", re.IGNORECASE
 )
-_RATE = re.compile(r"sample ?rate:[\s,;\"]*(\d[\d.,]*(?:e[-+]?\d+)? ?[kmg]?(?:hz)?)", re.IGNORECASE)
+_RATE = re.compile(r'sample ?rate:[ ,;"\t]*(\d[\d.,]*(?:e[-+]?\d+)? ?[kmg]?(?:hz)?)', re.IGNORECASE)
 _NAMES = re.compile(r"channels \(\d+/\d+\):(.*)", re.IGNORECASE)
+_UNIT = re.compile(r"[\[(]?([fpnuµμm]?s)(?:ec)?[\])]?", re.IGNORECASE)
+#: A `;` before a digit follows an empty cell, and `#VALUE!,0,1` is a row that a spreadsheet spoilt.
+_REMARK = re.compile(r'\s*"?(#(?![^\s,;]*([,;\t] ?"?[01]"?)+\s*$)|;[\s;"]*[^\W\d]{2})')
 _DECODED = re.compile(r"packet id|start_time\W+duration|analyzer name", re.IGNORECASE)
 
 
@@ -40,7 +43,7 @@ class Layout:
 
 def find_layout(lines: list[str]) -> Layout:
     """Work out the layout from the file's first lines."""
-    top = lines[:MAX_PREAMBLE]
+    top = [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines[:MAX_PREAMBLE]]
     for number, line in enumerate(top, 1):
         if _DECODED.search(line):
             raise InputError(
@@ -48,12 +51,11 @@ def find_layout(lines: list[str]) -> Layout:
                 "the raw channels (in Saleae Logic: File, Export Raw Data, CSV)"
             )
     start, delimiter = _first_row(top)
-    above = [split(line, delimiter) for line in top[:start]]
-    names = next((cells for cells in reversed(above) if any(cells)), [])
+    names = _heading([cells for line in top[:start] if (cells := split(line, delimiter))])
     preamble = "\n".join(top[:start])
     listed = _NAMES.search(preamble)
     if listed:
-        channels = split(re.sub(r'[;\t"]', ",", listed[1]).strip(", "), ",")
+        channels = [name.strip() for name in re.split(r'[,;\t"]', listed[1]) if name.strip()]
         if split(top[start], delimiter) == channels:  # A heading of numbers looks like data.
             names, start = channels, start + 1
         names = _name_columns(names, channels)
@@ -87,8 +89,20 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def is_remark(line: str) -> bool:
-    """Whether a line is a comment. A `;` before a digit is a delimiter after an empty cell."""
-    return bool(re.match(r'\s*"?(#|;[\s;"]*[^\W\d]{2})', line))
+    """Whether a line is a comment."""
+    return bool(_REMARK.match(line))
+
+
+def _heading(rows: list[list[str]]) -> list[str]:
+    """The last of the rows above the data, or the one before it if the last gives units."""
+    *_, names, last = [[], [], *rows]
+    times = {place: m for place, name in enumerate(names) if (m := TIME_HEADING.fullmatch(name))}
+    if not times or any(re.search(r"\d", cell) or TIME_HEADING.fullmatch(cell) for cell in last):
+        return last
+    for place, cell in enumerate(last):
+        if place in times and not times[place][1] and (unit := _UNIT.fullmatch(cell)):
+            names[place] = f"time [{unit[1]}]"
+    return names
 
 
 def _first_row(lines: list[str]) -> tuple[int, str]:
@@ -118,5 +132,12 @@ def _name_columns(heading: list[str], channels: list[str]) -> list[str]:
     """sigrok heads its columns `logic`, if at all, and names them in a comment."""
     if not heading or is_remark(heading[0] or ";" + "".join(heading)):
         return heading if heading == channels else channels
+    if "logic" not in map(str.lower, heading):
+        return heading
+    if sum(not TIME_HEADING.fullmatch(name) for name in heading) < len(channels):
+        raise InputError(
+            f"its comment names {len(channels)} channels, which is more than there are columns: "
+            "put each column's name in place of its heading 'logic'"
+        )
     names = iter(channels)
-    return [next(names, "") if name.lower() == "logic" else name for name in heading]
+    return [name if TIME_HEADING.fullmatch(name) else next(names, "") for name in heading]

@@ -11,7 +11,7 @@ import numpy as np
 from ..sim.trace import Levels, Times
 from ..spec import InputError
 from ..spec.units import SECOND, format_time
-from .csv_layout import MAX_PREAMBLE, find_layout, is_remark, split
+from .csv_layout import MAX_PREAMBLE, Layout, find_layout, is_remark, split
 from .csv_times import TimeColumn
 from .sampling import NOMINAL_PERIOD, Basis, Sampling, Steps, known_sampling
 from .source import LEVEL_OF, NO_LEVEL, Block, Channel, Source, distinct, picoseconds, printable
@@ -39,8 +39,9 @@ class CsvSource(Source):
         self._steps = Steps()
         #: The widest step beside two different rows with one time: digits were lost.
         self._blur = 0
+        analog = _analog_columns(layout)
         columns = [
-            Channel(name, place, flaw="analog" if self._is_analog(place) else "")
+            Channel(name, place, flaw="analog" if place in analog else "")
             for place, name in enumerate(layout.names)
             if place != layout.time_column and name
         ]
@@ -114,10 +115,17 @@ class CsvSource(Source):
             )
         return row and row + [""] * (width - len(row))
 
-    def _is_analog(self, place: int) -> bool:
-        cells = {row[place] for row in self._layout.rows if len(row) > place}
-        numbers = [cell for cell in cells if re.fullmatch(r"[-+]?\d*[.,]\d+(e.*)?", cell, re.I)]
-        return any(_level(cell) == NO_LEVEL for cell in numbers)
+
+def _analog_columns(layout: Layout) -> set[int]:
+    """Those written with decimals, if any holds more than 0.0 and 1.0."""
+    decimals = {
+        (place, cell)
+        for row in layout.rows
+        for place, cell in enumerate(row)
+        if place != layout.time_column and re.fullmatch(r"[-+]?\d*[.,]\d+(e.*)?", cell, re.I)
+    }
+    analog = any(_level(cell) == NO_LEVEL for _, cell in decimals)
+    return {place for place, _ in decimals if analog}
 
 
 def _plain_columns(lines: list[str], delimiter: str, width: int) -> list[Sequence[str]] | None:
@@ -144,7 +152,7 @@ def _plain_columns(lines: list[str], delimiter: str, width: int) -> list[Sequenc
 
 def _level(cell: str) -> int:
     word = cell.strip().lower()
-    word = {"true": "1", "false": "0"}.get(word, re.sub(r"[.,]0*$", "", word))
+    word = {"true": "1", "false": "0"}.get(word, re.sub(r"([.,]0*)?(e[-+]?0+)?$", "", word))
     return int(LEVEL_OF[ord(word)]) if word in ("0", "1", "l", "h", "x", "z") else NO_LEVEL
 
 

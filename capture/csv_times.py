@@ -40,13 +40,12 @@ class TimeColumn:
         self.counts_samples = heading.startswith("sample")
         self._unit = _unit_of(heading)
         self._base = 0
-        whole = all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells)
         period = Decimal(SECOND) / Decimal(rate) if rate else Decimal(NOMINAL_PERIOD)
         if self.counts_samples:
             self._unit = period
-        elif layout.from_sigrok and layout.rate and whole:
-            self._unit, self.counts_samples = self._sigrok_unit(layout, cells, period)
-        elif whole and self._unit is None:
+        elif layout.from_sigrok and layout.rate and (counts := self._counts(cells)):
+            self._unit, self.counts_samples = self._sigrok_unit(layout, np.array(counts), period)
+        elif self._unit is None and all(cell.isdigit() for cell in cells):
             raise InputError(
                 f"the time column {printable(heading)!r} above line {self._line} has no unit: "
                 "head it Time [s], Time [us] or the like"
@@ -78,8 +77,7 @@ class TimeColumn:
                 return seconds * SECOND + round(Decimal(f"0.{date[2] or 0}") * SECOND)
             except (ValueError, OverflowError):
                 pass
-        text = re.sub(rf"[\s'’{self._grouping}]", "", cell.lower())
-        if number := _NUMBER.fullmatch(text.replace(",", ".").replace("−", "-")):
+        if number := self._number(cell):
             unit = _picoseconds_in(number[2]) if number[2] else self._unit or SECOND
             return round(Decimal(number[1]) * unit)
         raise InputError(
@@ -109,16 +107,24 @@ class TimeColumn:
                     )
         return ""
 
-    def _sigrok_unit(
-        self, layout: Layout, cells: list[str], period: Decimal
-    ) -> tuple[Decimal, bool]:
+    def _number(self, cell: str) -> re.Match[str] | None:
+        """The cell's number and its unit, without a spreadsheet's marks."""
+        text = re.sub(rf"[\s'’{self._grouping}]", "", cell.lower())
+        return _NUMBER.fullmatch(text.replace(",", ".").replace("−", "-"))
+
+    def _counts(self, cells: list[str]) -> list[int]:
+        """The cells as whole numbers, if they all are."""
+        numbers = [Decimal(n[1]) if n and not n[2] else -1 for n in map(self._number, cells)]
+        whole = all(0 <= number <= MAX_TIME and number == int(number) for number in numbers)
+        return [int(number) for number in numbers] if whole else []
+
+    def _sigrok_unit(self, layout: Layout, counts: Times, period: Decimal) -> tuple[Decimal, bool]:
         """sigrok adds up a period cut to a whole number of its unit, so its times drift."""
         assert layout.rate
         unit = self._unit or Decimal(SECOND)
         while self._unit is None and unit * Decimal(layout.rate) > SECOND:
             unit /= 1000
         step = int(SECOND / Decimal(layout.rate) / unit)
-        counts = np.array(cells, dtype=np.int64)
         steps = np.unique(np.diff(counts))
         repeats = any(a[1:] == b[1:] for a, b in zip(layout.rows, layout.rows[1:-1], strict=False))
         if repeats and len(steps) == 1:  # There is a row for each sample.

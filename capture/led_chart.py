@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..sim import Chain
-from .reading import Progress
 from .report import Report
+from .source import Progress
 
 COLUMNS = 900
 

@@ -8,9 +8,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ..spec import Mode
 from . import wording
 from .led_chart import COLUMNS, draw_leds
-from .reading import Progress
 from .report import Report
-from .source import printable
+from .source import Progress, printable
 from .waveform import SWING, Axis, draw_finding
 
 #: The most frames, mode changes or detections that the page lists.

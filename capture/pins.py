@@ -72,10 +72,10 @@ def find_pins(channels: Sequence[Channel], given: Mapping[str, str]) -> dict[str
         for pin, name in asked.items()
         if (pin, name.lower()) != ("sdo", "none")
     }
-    taken = {_identity(wire.channel) for wire in wires.values() if wire.channel}
+    taken = {wire.channel.identity for wire in wires.values() if wire.channel}
     candidates: dict[str, dict[Channel, int]] = {pin: {} for pin in ALL_PINS if pin not in asked}
     for channel in channels:
-        free = len(channel.indices) == 1 and _identity(channel) not in taken
+        free = len(channel.indices) == 1 and channel.identity not in taken
         if free and (fit := meaning(channel.name)) and fit[0] in candidates:
             candidates[fit[0]][channel] = fit[1]
     homes = {wire.channel.scope for wire in wires.values() if wire.channel} or _homes(candidates)
@@ -117,10 +117,6 @@ def meaning(name: str) -> tuple[str, int] | None:
     return None
 
 
-def _identity(channel: Channel) -> tuple[int, int]:
-    return channel.key, channel.bit
-
-
 def _homes(candidates: dict[str, dict[Channel, int]]) -> set[tuple[str, ...]]:
     """The outermost of the scopes that hold the best-named set of the needed pins."""
     ranks: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
@@ -151,7 +147,7 @@ def _best(ranks: dict[Channel, int], homes: set[tuple[str, ...]], *, needed: boo
         if needed or rank != _VAGUE or channel.scope in homes or not homes
     }
     best = min(scores.values(), default=None)
-    found = {_identity(c): c for c, score in reversed(scores.items()) if score == best}
+    found = {c.identity: c for c, score in reversed(scores.items()) if score == best}
     return list(found.values())[::-1]
 
 
@@ -193,7 +189,7 @@ def _named(name: str, channels: Sequence[Channel]) -> list[Channel]:
         if found:
             depth = min(len(channel.scope) for channel in found)
             outermost = [channel for channel in found if len(channel.scope) == depth]
-            return list({_identity(channel): channel for channel in outermost}.values())
+            return list({channel.identity: channel for channel in outermost}.values())
     if bit := re.fullmatch(r"(.+?)\s*\[(-?\d{1,9})\]", name):
         index = int(bit[2])
         return [

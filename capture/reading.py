@@ -1,7 +1,7 @@
 """From a file to a `Trace` of the chip's pins."""
 
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -12,18 +12,13 @@ from numpy.typing import NDArray
 from ..sim.trace import Levels, Times, Trace, X
 from ..spec import InputError
 from .formats import open_source
-from .pins import OWN, UnclearPins, Wire, find_pins, meaning
+from .pin_question import ask_for_pins
+from .pins import OWN, UnclearPins, Wire, find_pins, meaning, pin_name
 from .sampling import Basis, Sampling, parse_rate
-from .source import Channel, Source, printable
+from .source import Channel, Progress, Source, printable
 
 #: The most instants at which the pins may change. Each takes 13 bytes.
 MAX_CHANGES = 100_000_000
-
-#: The most channels that a refusal lists.
-_LISTED = 32
-
-#: Is told what is being done, and the share of it that is done.
-Progress = Callable[[str, float], None]
 
 
 @dataclass(frozen=True)
@@ -68,8 +63,8 @@ def read_capture(
         try:
             wires = find_pins(source.channels, pins or {})
         except UnclearPins as unclear:
-            raise InputError(_ask_for_pins(source, unclear, progress)) from None
-        return _capture(source, wires, set((pins or {}).values()), progress)
+            raise InputError(ask_for_pins(source, unclear, progress)) from None
+        return _capture(source, wires, set(map(pin_name, pins or {})), progress)
     except InputError as error:
         raise InputError(f"{printable(str(path))}: {error}") from None
     except OSError as error:
@@ -77,7 +72,7 @@ def read_capture(
 
 
 def _capture(
-    source: Source, wires: dict[str, Wire], named: set[str], progress: Progress | None
+    source: Source, wires: dict[str, Wire], given: set[str], progress: Progress | None
 ) -> Capture:
     recorded = {pin: wire.channel for pin, wire in wires.items() if wire.channel}
     if not recorded:
@@ -93,7 +88,7 @@ def _capture(
         levels["oe_n"], wires["oe_n"] = 0, Wire()
         notes.append("No channel is named like oe_n, so it is taken as tied low.")
     sdo = recorded.get("sdo")
-    if sdo and not named & {sdo.name, sdo.path} and _is_loose(sdo, levels):
+    if sdo and "sdo" not in given and _is_loose(sdo, levels):
         del levels["sdo"], wires["sdo"]
         option = shlex.quote(f"sdo={printable(sdo.path, 40)}")
         notes.append(
@@ -157,48 +152,3 @@ def _sampling_notes(sampling: Sampling) -> list[str]:
     if sampling.basis is Basis.FILE and sampling.rate and sampling.rate < 1000:
         return ["The file's sample rate is unusually low. If it is wrong, add --sample-rate."]
     return []
-
-
-def _ask_for_pins(source: Source, unclear: UnclearPins, progress: Progress | None) -> str:
-    """Why the pins are unclear, the channels with their edge counts, and the options to add."""
-    suspects = [channel for found in unclear.doubts.values() for channel in found]
-    single = [channel for channel in source.channels if len(channel.indices) == 1]
-    listed = sorted(single, key=lambda c: (c not in suspects, len(c.scope)))[:_LISTED]
-    edges = _count_edges(source, [channel for channel in listed if not channel.flaw], progress)
-    shown = [
-        f"{printable(c.path, 60)} ({c.flaw or format(edges[c], ',')})"
-        for c in single
-        if c in listed
-    ]
-    if others := len(source.channels) - len(listed):
-        shown.append(f"and {others:,} more (vectors, or deeper down)")
-
-    # A clock has more edges than its data, and the data more than the latch.
-    used = {wire.channel.key for wire in unclear.wires.values() if wire.channel}
-    options = []
-    for pin in ("sclk", "sdi", "le", "oe_n", "sdo"):
-        if pin in unclear.doubts:
-            pool = unclear.doubts[pin] or sorted(edges, key=lambda channel: -edges[channel])
-            guess = next((c for c in pool if c.key not in used and edges.get(c)), None)
-            used |= {guess.key} if guess else set()
-            name = printable(guess.path) if guess else "NAME"
-            options.append(f"--pin {shlex.quote(f'{pin}={name}')}")
-    return (
-        f"{unclear}. The channels, with their edge counts: {', '.join(shown)}. "
-        f"Name the right ones with --pin; a guess is {' '.join(options)}"
-    )
-
-
-def _count_edges(
-    source: Source, channels: list[Channel], progress: Progress | None
-) -> dict[Channel, int]:
-    counts = dict.fromkeys(channels, 0)
-    last = dict.fromkeys(channels, X)
-    for block in source.blocks(channels) if channels else ():
-        if progress:
-            progress("counting edges", block.done)
-        for channel, levels in zip(channels, block.levels, strict=True):
-            joined = np.insert(levels, 0, last[channel])
-            counts[channel] += int(np.count_nonzero(joined[1:] + joined[:-1] == 1))
-            last[channel] = int(joined[-1])
-    return counts

@@ -9,8 +9,9 @@ from ..spec import Part
 from ..spec.rules import TIMING
 from .advice import chain_advice, resolving_rate, usual_frame_length
 from .detections import Reading, read_detections
-from .reading import Capture, Progress, read_capture
+from .reading import Capture, read_capture
 from .sampling import Basis
+from .source import Progress
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A capture to try `a627x check` on: `python -m a627x.capture.sample board.sr`.
+"""A capture to try `a627x check` on: `python -m a627x.capture.sample sample.sr`.
 
 It is what a 50 MHz analyser would see of one A6279 whose LED on OUT5 is open. `sdo` comes from the
 reference model. The host fills a bar, tests its LEDs, and fades out; it has two mistakes.
@@ -102,8 +102,10 @@ def write_sample(path: Path) -> None:
 
 def _main() -> None:
     parser = argparse.ArgumentParser(description="Write a sample capture of an A6279.")
-    parser.add_argument("file", type=Path, help="such as board.sr")
+    parser.add_argument("file", type=Path, help="such as sample.sr")
     path = parser.parse_args().file
+    if path.exists():
+        parser.exit(2, f"{path} exists, and may be a real capture: choose another name\n")
     try:
         write_sample(path)
     except OSError as error:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from math import ceil, gcd
+from math import ceil, floor, gcd
 
 import numpy as np
 
@@ -25,6 +25,9 @@ _USUAL_RATES = [
 
 #: How many different steps between rows are remembered.
 _KEPT_STEPS = 4096
+
+#: An unusual rate is found only if the shortest step has fewer samples than this.
+_MOST_SAMPLES = 64
 
 
 class Basis(StrEnum):
@@ -117,16 +120,37 @@ class Steps:
 
     def _likely_rate(self) -> float:
         """The slowest rate that fits, which is the one that claims the least."""
-        if self._divisor <= 10 * NS:  # So fine a grid may be only the last digit written.
-            digit = max(self._divisor, 2)
-            for rate in _USUAL_RATES:
-                period = SECOND / rate
-                slack = min(max(period / 10, digit), 2 * digit)
-                by_chance = min(2 * slack / period, 1.0) ** len(self._steps)
-                fits = period < self._steps[0] + slack and self._distance(period) < slack
-                if fits and by_chance < 0.01:
-                    return rate
-        return SECOND / self._divisor
+        grid = SECOND / self._divisor
+        if self._divisor > 10 * NS:  # A finer grid may be only the last digit written.
+            return grid
+        digit = max(self._divisor, 2)
+        usual = next((rate for rate in _USUAL_RATES if self._fits(SECOND / rate, digit)), grid)
+        periods = (self._fit_period(samples, digit) for samples in range(1, _MOST_SAMPLES))
+        odd = next((SECOND / period for period in periods if period), grid)
+        return odd if odd < 0.9 * usual else usual
+
+    def _fits(self, period: float, digit: int) -> bool:
+        """Whether every step is near a whole number of periods, and hardly by chance."""
+        slack = min(max(period / 10, digit), 2 * digit)
+        by_chance = min(2 * slack / period, 1.0) ** len(self._steps)
+        near = period < self._steps[0] + slack and self._distance(period) < slack
+        return bool(near and by_chance < 0.01)
+
+    def _fit_period(self, samples: int, digit: int) -> float | None:
+        """Any period that fits, if the shortest step is `samples` long. Each step narrows it."""
+        shortest, *others = self._steps.tolist()
+        low, high, by_chance = (shortest - digit) / samples, (shortest + digit) / samples, 1.0
+        if low < 2 * digit:
+            return None
+        for step in others:
+            fewest, most = ceil((step - digit) / high), floor((step + digit) / low)
+            if fewest > most:
+                return None
+            if fewest == most:
+                by_chance *= min((2 * digit + most * (high - low)) / low, 1.0)
+                low, high = max(low, (step - digit) / most), min(high, (step + digit) / most)
+        period = (low + high) / 2
+        return period if by_chance < 1e-4 and self._distance(period) < 2 * digit else None
 
     def _distance(self, period: float) -> float:
         """The furthest that any step is from a whole number of periods."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +13,9 @@ from ..sim.trace import MAX_TIME, Levels, Times, X, Z
 from ..spec import InputError
 from ..spec.units import SECOND
 from .sampling import Sampling
+
+#: Is told what is being done, and the share of it that is done.
+Progress = Callable[[str, float], None]
 
 #: Stands for a character that is no level.
 NO_LEVEL = 255
@@ -25,7 +28,7 @@ for _characters, _level in ((b"0lL", 0), (b"1hH", 1), (b"xXuUwW-", X), (b"zZ", Z
 
 @dataclass(frozen=True)
 class Channel:
-    """One recorded signal. Channels with the same `key` and `bit` are the same wire."""
+    """One recorded signal."""
 
     name: str
     #: What the reader finds it by.
@@ -37,6 +40,11 @@ class Channel:
     bit: int = 0
     #: Why it cannot serve as a pin, if it cannot.
     flaw: str = ""
+
+    @property
+    def identity(self) -> tuple[int, int]:
+        """What a signal's aliases have in common."""
+        return self.key, self.bit
 
     @property
     def path(self) -> str:

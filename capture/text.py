@@ -26,6 +26,8 @@ class Lines(NamedTuple):
     data: bytes
     first: int
     done: float
+    #: Whether the file stops without ending this line.
+    unfinished: bool = False
 
     def line_at(self, offset: int) -> int:
         """The number of the line that holds a byte of `data`."""
@@ -55,8 +57,8 @@ def read_lines(path: Path) -> Iterator[Lines]:
                     f"line {line} is longer than the limit of {MAX_LINE >> 20} MB: "
                     "export the capture again"
                 )
-    if rest := rest.rstrip(b"\r\x1a"):  # DOS ends a file with Ctrl-Z.
-        yield Lines(rest + b"\n", line, 1.0)
+    if last := rest.rstrip(b"\r\x1a"):  # DOS ends a file with Ctrl-Z.
+        yield Lines(last + b"\n", line, 1.0, unfinished=last == rest and not rest[-1:].isspace())
 
 
 def decode(data: bytes) -> str:

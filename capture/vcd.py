@@ -21,7 +21,7 @@ MAX_COMMENT = 1 << 24
 
 _NOT_LOGIC = {"real", "realtime", "shortreal", "real_parameter", "string", "event", "port"}
 _COMMAND = re.compile(r"\s*(\$\w+)(.*?)(?<!\S)\$end(?!\S)", re.DOTALL)
-_RATE = re.compile(r"(?:Acquisition with \S+ channels at|META samplerate:) *([\d.]+ ?\w*)")
+_RATE = re.compile(r"(?:Acquisition with \S+ channels at|META samplerate:) *([\d.]+ ?(?:\w?Hz)?)")
 _ANALYSER = re.compile(r"sigrok|saleae|dsview|kingst|scanastudio", re.IGNORECASE)
 #: Commands among the changes whose words are no changes. `$dumpoff` lists every signal as X.
 _ASIDE = re.compile(
@@ -84,7 +84,7 @@ class VcdSource(Source):
         rest = Lines(b"", 0, 0.0)
         for lines in chain([_split_header(stream)[1]], stream):
             if rest.data:
-                lines = Lines(rest.data + lines.data, rest.first, lines.done)
+                lines = lines._replace(data=rest.data + lines.data, first=rest.first)
             data, cut = bytearray(lines.data), len(lines.data)
             for aside in _ASIDE.finditer(lines.data):
                 cut = cut if aside[1] else aside.start()
@@ -136,7 +136,7 @@ class VcdSource(Source):
                     "expected the likes of '$timescale 1 ns $end' or '$var wire 1 ! sdi $end'"
                 ) from None
             offset = command.end()
-        return "\n".join(remarks)
+        return " ".join(" ".join(remarks).split())
 
     def _declare(self, words: list[str], scope: tuple[str, ...]) -> None:
         kind, size, code, first, *others = words

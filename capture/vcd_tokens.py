@@ -36,6 +36,7 @@ class Identifiers:
     """The declared identifiers. A channel's key is its identifier's place in `codes`."""
 
     def __init__(self, codes: list[bytes]) -> None:
+        self._codes = codes
         lengths = np.array([len(code) for code in codes], dtype=np.intp)
         self._longest = int(lengths.max())
         #: A number for each identifier.
@@ -56,6 +57,10 @@ class Identifiers:
         """Which of `numbers` stand for no identifier."""
         nearest = self._sorted.take(np.searchsorted(self._sorted, numbers), mode="clip")
         return np.not_equal(nearest, numbers)
+
+    def begins_another(self, word: bytes) -> bool:
+        """Whether `word` is what a longer identifier would leave if it were cut short."""
+        return any(code.startswith(word) and code != word for code in self._codes)
 
 
 class Tokens:
@@ -81,6 +86,9 @@ class Tokens:
         self._numbers = identifiers.number(lines.data, starts, self._ends[self._changes] - starts)
         if (undeclared := identifiers.undeclared(self._numbers)).any():
             self._refuse(self._changes[undeclared.argmax()], "names no declared signal")
+        last = lines.data[starts[-1] : -1] if lines.unfinished and len(starts) else b""
+        if last and identifiers.begins_another(last):
+            self._refuse(self._changes[-1], "may have lost its end")
         self._rows = np.cumsum(kinds == _TIME, dtype=np.int32)[self._changes]
         self.starts_with_change = bool(len(self._rows) and self._rows[0] == 0)
 

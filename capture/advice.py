@@ -21,10 +21,13 @@ def usual_frame_length(capture: Capture, chain: Chain) -> int | None:
     rows = np.searchsorted(capture.trace.time, times, side="right")
     edges = edge_rows(capture.trace[: rows.max(initial=1)])
     lengths = np.diff(np.searchsorted(edges, rows), prepend=0)
-    lengths = lengths[lengths > 0]
-    # The capture may have begun in the middle of the first frame, and mode sequences add edges.
+    # A sequence or a detection adds edges of its own to the frame that follows it.
+    tests = [each.time for each in chain.mode_changes] + [each.time for each in chain.detections]
+    plain = ~np.isin(np.arange(len(times)), np.searchsorted(times, tests))
+    lengths = lengths[plain & (lengths > 0)]
+    # The capture may have begun in the middle of the first frame.
     lengths = lengths[1:] if len(lengths) > 1 else lengths
-    if not len(lengths) or (len(lengths) < 4 and (chain.mode_changes or chain.detections)):
+    if not len(lengths):
         return None
     usual, count = Counter[int](lengths.tolist()).most_common(1)[0]
     return usual if 2 * count > len(lengths) else None

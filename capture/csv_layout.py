@@ -95,7 +95,9 @@ def is_remark(line: str) -> bool:
 
 def _heading(rows: list[list[str]]) -> list[str]:
     """The last of the rows above the data, or the one before it if the last gives units."""
-    *_, names, last = [[], [], *rows]
+    if len(rows) < 2:
+        return rows[0] if rows else []
+    names, last = rows[-2:]
     times = {place: m for place, name in enumerate(names) if (m := TIME_HEADING.fullmatch(name))}
     if not times or any(re.search(r"\d", cell) or TIME_HEADING.fullmatch(cell) for cell in last):
         return last

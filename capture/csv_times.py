@@ -58,9 +58,10 @@ class TimeColumn:
         """The times in `cells`, which stand on `lines`."""
         try:
             plain = cells if self._grouping else "\n".join(cells).replace(",", ".").split("\n")
-            times = np.array(plain, dtype=float) * float(self._unit or SECOND)
-            if self._grouping != "." and np.abs(times).max() < _FLOAT_LIMIT > abs(self._base):
-                return np.asarray(np.rint(times) - self._base, dtype=np.int64)
+            numbers, unit = np.array(plain, dtype=float), float(self._unit or SECOND)
+            small = np.abs(numbers).max() < _FLOAT_LIMIT / unit and abs(self._base) < _FLOAT_LIMIT
+            if small and self._grouping != ".":
+                return np.asarray(np.rint(numbers * unit) - self._base, dtype=np.int64)
         except ValueError:
             pass
         exact = [self._exactly(*pair) - self._base for pair in zip(cells, lines, strict=True)]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Template
 
 from ..spec import PowerReport
 from ..spec.heat import Circuit
@@ -23,14 +23,9 @@ def as_svg(report: PowerReport) -> str:
     ambients = {circuit.ambient, ROOM_TEMPERATURE, (ROOM_TEMPERATURE + hottest) / 2, hottest}
     curves = {ambient: _curve(replace(circuit, ambient=ambient)) for ambient in sorted(ambients)}
     rows = circuit.part.ratings.currents
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    return environment.get_template("power_plot.svg.j2").render(
+    source = Path(__file__).with_suffix(".svg.j2").read_text(encoding="utf-8")
+    template = Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    svg: str = template.render(
         design=describe(report),
         curves=curves,
         ambient=circuit.ambient,
@@ -40,6 +35,7 @@ def as_svg(report: PowerReport) -> str:
         height=_HEIGHT,
         top=_TOP,
     )
+    return svg
 
 
 def _curve(circuit: Circuit) -> list[tuple[float, float]]:

@@ -40,8 +40,8 @@ def measure(workdir: Path, *, edges: int = EDGES, idle_bytes: int = IDLE_BYTES) 
     write_session(longer, _NAMES, _RATE, (chunk.tobytes() for chunk in _samples(values)))
     _write_vcd(dump, np.concatenate(list(_samples(short))))
 
-    ours = {path: min(_check(path, short) for _ in range(3)) for path in (session, dump)}
-    tenfold = min(_check(longer, values) for _ in range(2))
+    ours = {path: _check(path, short) for path in (session, dump)}
+    tenfold = _check(longer, values)
     growth = tenfold / ours[session]
     return [
         _against_sigrok(session, short, ours[session], target=10),
@@ -96,7 +96,8 @@ def _timed(command: list[str]) -> tuple[float, bytes]:
 
 
 def _check(path: Path, values: list[int]) -> float:
-    seconds, output = _timed(_command(path))
+    """The median of three runs."""
+    seconds, output = sorted(_timed(_command(path)) for _ in range(3))[1]
     _expect(path, [frame["value"] for frame in json.loads(output)["frames"]], values)
     return seconds
 

@@ -111,7 +111,7 @@ def test_times_that_lost_digits_are_not_trusted(save):
         (HEAD + "0,0,0,0,0\n\n9,0,2,0,0\n", "line 4: sclk is '2', not 0, 1, X or Z"),
         (HEAD + "0,0,0,0,0\n#VALUE!,0,1,0,0\n", "line 3: cannot read '#VALUE!' as a time"),
         (HEAD + "0,0,0,0,0\nnan,0,1,0,0\n", "line 3: cannot read 'nan'"),
-        (HEAD + "0,0,0,0,0\n1e16,0,1,0,0\n", "line 3: the time goes past the limit of 26 days"),
+        (HEAD + "0,0,0,0,0\n1e307,0,1,0,0\n", "line 3: the time goes past the limit of 26 days"),
         (HEAD, "no row of data follows line 1"),
         ("time_ns;sdi;clk;le\n0;0;0;0\n1.100;0;1;0\n", "decimal mark or a thousands separator"),
         ("Time,sdi,sclk,le\n0,0,0,0\n5,0,1,0\n", "'time' above line 2 has no unit"),

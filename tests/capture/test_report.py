@@ -79,6 +79,14 @@ def test_frames_suggest_another_chain(bench, length, chain, advice):
     assert advice in report.notes[-1]
 
 
+@pytest.mark.parametrize(("chips", "suggested"), [(1, None), (2, 2)])
+def test_the_edges_of_a_detection_are_no_part_of_a_frame(bench, chips, suggested):
+    host = detection(bench(chips=chips), 1)
+    host.clock(8)
+    host.write(1)
+    assert check_capture(host.save(), "a6279").suggested_chain == suggested
+
+
 @pytest.fixture
 def noise(export):
     """A report with nearly every kind of finding."""

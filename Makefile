@@ -45,9 +45,10 @@ coverage: $(VENV)/.dev ## functional, line and toggle coverage; fails below 100%
 mutate: $(VENV)/.dev ## mutation testing of the regression [MUTANTS=500 SEED=]
 	@$(BIN)/python -m a627x.signoff.mutate $(call flag,--mutants,MUTANTS) $(call flag,--seed,SEED)
 
-soak: $(VENV)/.dev ## many random seeds [SEEDS= SEED= SHARD=1/4 PART= SIM=]
+soak: $(VENV)/.dev ## many random seeds [SEEDS=48 SEED= SHARD=1/4 PART= SIM= MERGE=folder]
 	@$(BIN)/python -m a627x.signoff.soak $(call flag,--seeds,SEEDS) $(call flag,--seed,SEED) \
-		$(call flag,--shard,SHARD) $(call flag,--part,PART) $(call flag,--simulator,SIM)
+		$(call flag,--shard,SHARD) $(call flag,--part,PART) $(call flag,--simulator,SIM) \
+		$(call flag,--merge,MERGE)
 
 bench: $(VENV)/.dev ## speed and memory, each beside a baseline from the same run
 	@$(BIN)/python -m a627x.signoff.bench

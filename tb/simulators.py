@@ -51,7 +51,7 @@ def _find_icarus() -> Simulator:
     iverilog, vvp = shutil.which("iverilog"), shutil.which("vvp")
     if not iverilog:
         raise InputError(f"Icarus Verilog is not on PATH: {way_out}")
-    version = _output(iverilog, "-V").partition("\n")[0]
+    version = _output(iverilog, "-V").partition("\n")[0].partition(" (")[0]
     if _number(version) < _OLDEST_ICARUS:
         raise InputError(f"{version or iverilog} is too old: Icarus Verilog 11 or later is needed")
     if not vvp:

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import sys
@@ -50,6 +51,36 @@ def quick_simulator():
 def build_cache():
     """A build folder that all workers share, and that `make sim` has usually warmed."""
     return ROOT / "build"
+
+
+class Page:
+    """A page of the docs, for tests that run its examples and check its tables."""
+
+    def __init__(self, name):
+        self.text = (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+    def blocks(self, language):
+        return re.findall(rf"^```{language}\n(.*?)^```$", self.text, re.MULTILINE | re.DOTALL)
+
+    def table(self, start):
+        """The rows of the first table from the line that begins so, with no backquotes."""
+        table = re.search(r"(^\|.*\n)+", self.text[self.text.index(f"\n{start}") :], re.MULTILINE)
+        rows = table[0].replace("`", "").splitlines()[2:]
+        return [[cell.strip() for cell in row.split("|")[1:-1]] for row in rows]
+
+
+@pytest.fixture(scope="session")
+def page():
+    return Page
+
+
+@pytest.fixture
+def workplace(tmp_path, build_cache):
+    """An empty folder to run a command in, with the shared cache of builds."""
+    (build_cache / "cache").mkdir(parents=True, exist_ok=True)
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build" / "cache").symlink_to(build_cache / "cache")
+    return tmp_path
 
 
 @pytest.fixture

@@ -14,10 +14,7 @@ from a627x.tb import simulators
 
 
 @pytest.fixture
-def sim(cli, quick_simulator, build_cache, tmp_path):
-    (build_cache / "cache").mkdir(parents=True, exist_ok=True)
-    (tmp_path / "build").mkdir()
-    (tmp_path / "build" / "cache").symlink_to(build_cache / "cache")
+def sim(cli, quick_simulator, workplace):
     return lambda *words: cli("sim", "--simulator", quick_simulator, *words)
 
 

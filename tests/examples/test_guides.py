@@ -24,21 +24,6 @@ CONTROLLER = ROOT / "examples" / "cocotb_controller"
 on_icarus = pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
 
 
-def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
-
-
-def blocks(name, language):
-    return re.findall(rf"^```{language}\n(.*?)^```$", page(name), re.MULTILINE | re.DOTALL)
-
-
-def table(name, heading):
-    """The rows under a heading that begin with code, as lists of cells with no backquotes."""
-    section = page(name).split(f"\n## {heading}\n")[1].split("\n## ")[0]
-    rows = [line.replace("`", "") for line in section.splitlines() if line.startswith("| `")]
-    return [row.strip("| ").split(" | ") for row in rows]
-
-
 @pytest.fixture
 def run_cocotb(simulator, build_cache, tmp_path):
     def run(module, top, verilog):
@@ -52,33 +37,33 @@ def run_cocotb(simulator, build_cache, tmp_path):
 
 
 @on_icarus
-def test_the_cocotb_examples_pass(run_cocotb):
-    device, host = blocks("controller.md", "python")
+def test_the_cocotb_examples_pass(page, run_cocotb):
+    device, host = page("controller.md").blocks("python")
     controller = (CONTROLLER / "led_controller.v").read_text()
     assert run_cocotb(device, "led_controller", controller) == [None]
     assert run_cocotb(host, "a6279_core", core_verilog("a6279")) == [None]
 
 
 @on_icarus
-def test_the_message_is_what_late_data_gives(run_cocotb):
+def test_the_message_is_what_late_data_gives(page, run_cocotb):
     sed = ["sed", "-f", "bugs/late_data.sed", "led_controller.v"]
     verilog = subprocess.run(sed, cwd=CONTROLLER, capture_output=True, text=True, check=True).stdout
     test = (CONTROLLER / "test_led_controller.py").read_text()
-    (message,) = blocks("controller.md", "text")
+    (message,) = page("controller.md").blocks("text")
     assert run_cocotb(test, "led_controller", verilog) == [message.strip()]
 
 
-@pytest.mark.parametrize(("heading", "cls"), [("The device", Device), ("The host", Host)])
-def test_the_tables_name_every_member(heading, cls):
-    cells = [row[0] for row in table("controller.md", heading) if not re.match(r"\w+=", row[0])]
+@pytest.mark.parametrize(("heading", "cls"), [("| Member", Device), ("| Await", Host)])
+def test_the_tables_name_every_member(page, heading, cls):
+    cells = [row[0] for row in page("controller.md").table(heading)]
     named = {name for cell in cells for name in re.sub(r"\(.*?\)", "", cell).split(", ")}
     assert named == {name for name in vars(cls) if not name.startswith("_")}
 
 
 @on_icarus
-def test_the_verilog_example_prints_what_the_page_shows(simulator, tmp_path):
+def test_the_verilog_example_prints_what_the_page_shows(page, simulator, tmp_path):
     (bench,), (script,), (shown,) = (
-        blocks("timing-model.md", k) for k in ("verilog", "sh", "text")
+        page("timing-model.md").blocks(k) for k in ("verilog", "sh", "text")
     )
     (tmp_path / "bench.v").write_text(bench)
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
@@ -93,16 +78,20 @@ def test_the_verilog_example_prints_what_the_page_shows(simulator, tmp_path):
     assert done.stdout.startswith(shown)
 
 
-def test_the_timing_model_has_the_parameters_of_its_page():
+def test_the_timing_model_has_the_parameters_of_its_page(page):
     declared = set(
         re.findall(r"^    parameter (?:real |integer )?(\w+)", model_verilog("a6279"), re.M)
     )
-    named = {name for row in table("timing-model.md", "Parameters") for name in row[0].split(", ")}
+    named = {
+        name
+        for row in page("timing-model.md").table("## Parameters")
+        for name in row[0].split(", ")
+    }
     assert declared >= named - {"…"} > {"STAGGER"}
 
 
-def test_the_table_of_limits_is_that_of_spec():
-    rows = table("rules.md", "Timing")
+def test_the_table_of_limits_is_that_of_spec(page):
+    rows = page("rules.md").table("## Timing")
     assert [row[0] for row in rows] == list(TIMING)
     columns = [
         PARTS["a6279"].limits[Mode.NORMAL],
@@ -115,8 +104,8 @@ def test_the_table_of_limits_is_that_of_spec():
         assert limits == [f"{each[rule] / NS:g}" if rule in each else "–" for each in columns]
 
 
-def test_the_other_tables_of_rules_are_those_of_spec():
-    assert [row[0] for row in table("rules.md", "Other errors")] == list(ERRORS)
-    warnings = table("rules.md", "Warnings")
+def test_the_other_tables_of_rules_are_those_of_spec(page):
+    assert [row[0] for row in page("rules.md").table("## Other errors")] == list(ERRORS)
+    warnings = page("rules.md").table("## Warnings")
     assert {row[0]: row[2] for row in warnings} == {rule: w[1] for rule, w in WARNINGS.items()}
-    assert f"below {TEST_MODE_VDD} V" in page("rules.md")
+    assert f"below {TEST_MODE_VDD} V" in page("rules.md").text

@@ -1,7 +1,6 @@
 """The tables and the examples of docs/fpga.md."""
 
 import os
-import re
 import shlex
 import shutil
 import subprocess
@@ -18,67 +17,61 @@ from a627x.spec import get_part
 from a627x.spec.sampling import HOLD_CYCLES, LEVEL_CYCLES, fastest_host
 from a627x.spec.units import format_frequency, parse_frequency
 
-PAGE = (Path(__file__).parents[2] / "docs" / "fpga.md").read_text(encoding="utf-8")
 A6279 = get_part("a6279")
 
 
-def examples(language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.S)
+@pytest.fixture
+def fpga(page):
+    return page("fpga.md")
 
 
-def table(heading):
-    """The rows of the table whose first line begins so."""
-    lines = PAGE[PAGE.index(f"\n| {heading}") :].strip().partition("\n\n")[0].splitlines()
-    return [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in lines[2:]]
-
-
-def test_the_table_of_boards():
+def test_the_table_of_boards(fpga):
     expected = []
     for board in MAIN_BOARDS:
         pll = Emulator(board, A6279).pll
         clocks = map(format_frequency, (pll.reference, pll.frequency))
         expected.append([board.name, board.title, *clocks, board.loader])
-    assert table("`--board`") == expected
-    assert all(f"`{name}`" in PAGE for name in BOARDS)
+    assert fpga.table("| `--board`") == expected
+    assert all(f"`{name}`" in fpga.text for name in BOARDS)
 
 
 @pytest.mark.parametrize("column", range(3))
-def test_the_pin_table(column):
+def test_the_pin_table(fpga, column):
     stated = [
-        (row[0].partition("`")[0], label)
-        for row in table("Signal")
+        (row[0].partition(",")[0], label)
+        for row in fpga.table("| Signal")
         for label in filter(None, row[column + 1].split(", "))
     ]
     wires = Emulator(MAIN_BOARDS[column], A6279).wires
     assert stated == [(wire.port, wire.site.label) for wire in wires]
 
 
-def test_the_table_of_hosts():
-    for clock, *stated in table("Sample clock"):
+def test_the_table_of_hosts(fpga):
+    for clock, *stated in fpga.table("| Sample clock"):
         hertz = parse_frequency(clock)
         hosts = [fastest_host(get_part(name), hertz) for name in ("a6279", "a6275")]
         times = [f"{ceil(cycles * 1e9 / hertz)} ns" for cycles in (LEVEL_CYCLES, HOLD_CYCLES)]
         assert stated == [*map(format_frequency, hosts), *times]
 
 
-def test_the_bitstream_example(cli, tmp_path):
-    done = cli(*shlex.split(examples("sh")[0])[1:])
+def test_the_bitstream_example(fpga, cli, tmp_path):
+    done = cli(*shlex.split(fpga.blocks("sh")[0])[1:])
     assert done.returncode == 0, done.stderr
     written = {f"build/{path.name}" for path in (tmp_path / "build").iterdir()}
     assert written == {"build/a6279-hx8k.bin", "build/a6279-hx8k.log"}
     assert "iceprog -S build/a6279-hx8k.bin" in done.stdout
 
 
-def test_the_amaranth_example():
+def test_the_amaranth_example(fpga):
     names = {}
-    exec(*examples("python"), names)
+    exec(*fpga.blocks("python"), names)
     assert "stagger" in rtlil.convert(names["m"], ports=[names["chip"].out])
 
 
 @pytest.mark.skipif(not shutil.which("iverilog"), reason="needs Icarus Verilog")
-def test_the_verilog_example_builds_under_fusesoc(cli, tmp_path):
-    assert cli(*shlex.split(examples("sh")[1])[1:]).returncode == 0
-    (tmp_path / "emulator.v").write_text(*examples("verilog"))
+def test_the_verilog_example_builds_under_fusesoc(fpga, cli, tmp_path):
+    assert cli(*shlex.split(fpga.blocks("sh")[1])[1:]).returncode == 0
+    (tmp_path / "emulator.v").write_text(*fpga.blocks("verilog"))
     shutil.copy(Path(__file__).with_name("emulator.core.yml"), tmp_path / "emulator.core")
     command = [find_tool("fusesoc", extra="dev"), "--cores-root", ".", "run"]
     command += ["--work-root", "work", "--target", "sim", "me:my:emulator"]

@@ -1,0 +1,119 @@
+"""`make docs`: the waveforms of docs/behaviour.md, drawn from a simulation of the A6278's core."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Coroutine, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from itertools import cycle
+from pathlib import Path
+
+import jinja2
+
+from ..spec import NS, US, get_part
+from ..spec.sequences import DETECT_EDGES, ENTER, LEAVE
+from ..spec.units import format_time
+from ..tb.design import Design, Player
+from ..tb.recording import INPUTS, Recording
+from ..tb.simulators import default_simulator, find_simulator
+from ..tb.stage import Stage
+from ..tb.tape import record
+from .report import CACHE, run_main
+
+FOLDER = Path("docs/img")
+
+_DESIGN = Design.core(get_part("a6278"))
+_WIDTH, _SWING = 720, 14
+
+
+@dataclass(frozen=True)
+class Picture:
+    """What the host does, and what is drawn of it from the time `start`, with a grid of `step`."""
+
+    program: Callable[[Stage], Coroutine[None, None, None]]
+    signals: Sequence[str]
+    start: int
+    step: int
+
+
+async def _frame(stage: Stage) -> None:
+    await stage.host.write(0b1011_0111)
+    await stage.wait(60 * NS)
+    await stage.host.enable()
+    await stage.wait(1200 * NS)
+    await stage.host.blank()
+
+
+async def _modes(stage: Stage) -> None:
+    for row in ENTER, LEAVE:
+        await stage.wait(100 * NS)
+        await stage.steps(row)
+
+
+async def _detection(stage: Stage) -> None:
+    await stage.fault(led_open=1 << 5)
+    await stage.host.write(0xFF)
+    await stage.host.enter_test_mode()
+    await stage.host.wait(1200 * NS - stage.now)
+    await stage.host.enable()
+    await stage.host.shift(0, DETECT_EDGES)
+    await stage.wait(2 * US)
+    await stage.host.blank()
+    await stage.wait(100 * NS)
+    await stage.host.shift(0)
+
+
+_OUTPUTS = [f"out[{bit}]" for bit in range(_DESIGN.part.outputs)]
+PICTURES = {
+    "frame.svg": Picture(_frame, ["sclk", "sdi", "le", "oe_n", *_OUTPUTS], 0, 200 * NS),
+    "modes.svg": Picture(_modes, ["sclk", "oe_n", "le", "test_mode"], 0, 100 * NS),
+    "detection.svg": Picture(_detection, ["sclk", "oe_n", "out[5]", "sdo"], US, 500 * NS),
+}
+
+
+def draw(picture: Picture, player: Player) -> str:
+    """Simulate it, and give the SVG."""
+    played = player.play(record(picture.program, _DESIGN.part, 1, period=_DESIGN.period, seed=""))
+    span = int(played.time[-1]) - picture.start
+
+    def x(time: int) -> str:
+        return f"{_WIDTH * (time - picture.start) / span:.1f}"
+
+    lanes = {}
+    for signal in picture.signals:
+        level, times = _changes(played, signal)
+        unseen = bisect_right(times, picture.start)
+        heights = cycle((0, _SWING) if (level + unseen) % 2 else (_SWING, 0))
+        path = f"M0 {next(heights)}" + "".join(f"H{x(t)}V{next(heights)}" for t in times[unseen:])
+        lanes[signal] = f"{path}H{_WIDTH}"
+    grid = {x(picture.start + time): format_time(time) for time in range(0, span, picture.step)}
+    text = files(__package__).joinpath("waveform.svg.j2").read_text(encoding="utf-8")
+    template: jinja2.Template = jinja2.Template(text, trim_blocks=True, keep_trailing_newline=True)
+    return template.render(lanes=lanes, grid=grid, width=_WIDTH)
+
+
+def _changes(played: Recording, signal: str) -> tuple[int, list[int]]:
+    """A signal's first level, and the times at which it changes."""
+    if signal in INPUTS:
+        port = INPUTS.index(signal)
+        return played.start()[port], [time for time, at, _ in played.changes() if at == port]
+    name, _, bit = signal.rstrip("]").partition("[")
+    return 0, played.toggles(name, int(bit or 0))
+
+
+def pictures(cache: Path) -> dict[str, str]:
+    """Each file's name and text."""
+    player = Player(find_simulator(default_simulator()), _DESIGN, 1, cache)
+    return {name: draw(picture, player) for name, picture in PICTURES.items()}
+
+
+def main() -> int:
+    """Write them."""
+    FOLDER.mkdir(exist_ok=True)
+    for name, text in pictures(CACHE).items():
+        (FOLDER / name).write_text(text, encoding="utf-8")
+        print(f"wrote {FOLDER / name}")
+    return 0
+
+
+if __name__ == "__main__":
+    run_main(main)

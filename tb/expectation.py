@@ -57,6 +57,8 @@ class Expectation:
         overheat = np.isin(cause, self._journal.overheats) * max(tolerance.follow - t_do, 0)
         late = np.maximum(overheat, tolerance.sdo_late)
         allowed = np.where(level == X, LOW | HIGH, LOW << level)
+        # A level that is replaced in the same instant need not show.
+        allowed[:-1] |= UNCHANGED * (cause[:-1] == cause[1:])
         return self._due(cause, cause + t_do, tolerance.sdo_early, late, allowed)
 
     def test_mode(self) -> Due:

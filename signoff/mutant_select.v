@@ -1,0 +1,13 @@
+// Stands in for the core in the regression's harness. +mutant=N picks a mutant, and 0 none.
+
+module mutant_select (
+    input wire clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp,
+    input wire [`OUTPUTS-1:0] led_open,
+    output wire sdo, test_mode,
+    output wire [`OUTPUTS-1:0] out
+);
+    reg [15:0] mutant;
+    initial if (!$value$plusargs("mutant=%d", mutant)) mutant = 0;
+
+    mutants core (.*);
+endmodule

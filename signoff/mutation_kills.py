@@ -1,0 +1,66 @@
+"""Plays the regression's stimulus on each mutant, for the regression's scoreboard to judge."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..spec import InputError
+from ..tb.design import Design, Player
+from ..tb.recording import Recording
+from ..tb.runner import Regression, Status
+from ..tb.scoreboard import judge
+from ..tb.simulators import find_simulator
+from .mutants import PART, Mutant, packaged
+
+
+class Killer:
+    """Runs the regression once on the core, and builds `folder`'s mutants to replay it on.
+
+    `only` narrows the tests as `a627x sim --test` does.
+    """
+
+    def __init__(self, folder: Path, cache: Path, only: Sequence[str] = ()) -> None:
+        simulator = find_simulator("verilator")
+        # Given as anyone's Verilog, so that the tests that need another clock are left out.
+        core = Design(PART, {"core.v": (folder / "core.v").read_text(encoding="utf-8")})
+        outcomes = Regression(simulator, folder / "sim", cache, only=only).run([core])
+        for outcome in outcomes:
+            if outcome.status is Status.FAILED:
+                raise InputError(f"{outcome.case.name} fails with no mutant: mend that first")
+        ran = [(each.case, Recording.load(each.recording)) for each in outcomes if each.recording]
+
+        sources = {"mutant_select.v": packaged("mutant_select.v")}
+        sources["mutants.v"] = (folder / "mutants.v").read_text(encoding="utf-8")
+        design = Design(PART, sources, module="mutant_select")
+        self._tolerance = design.tolerance
+        players = {
+            chips: Player(simulator, design, chips, cache)
+            for chips in sorted({case.chips for case, _ in ran})
+        }
+        # The short tests come first, as most mutants fall to almost any.
+        ran.sort(key=lambda test: (test[0].chips, len(test[1].time)))
+        self._tests = []
+        for case, recording in ran:
+            player = players[case.chips]
+            unmutated = player.play(recording, ["+mutant=0"])
+            if mismatch := judge(unmutated, PART, self._tolerance):
+                raise InputError(f"the netlist fails {case.name} with no mutant: {mismatch}")
+            self._tests.append((case.name, player, unmutated))
+
+    def __len__(self) -> int:
+        return len(self._tests)
+
+    def kill(self, mutant: Mutant) -> str | None:
+        """The first test to fail on `mutant`, and how, or None if it survives them all."""
+        for name, player, unmutated in self._tests:
+            played = player.play(unmutated, [f"+mutant={mutant.number}"])
+            if _same(played, unmutated):
+                continue
+            if mismatch := judge(played, PART, self._tolerance):
+                return f"{name}: {mismatch}"
+        return None
+
+
+def _same(one: Recording, other: Recording) -> bool:
+    return np.array_equal(one.time, other.time) and np.array_equal(one.rows, other.rows)

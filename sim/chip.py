@@ -143,6 +143,8 @@ class Chip:
             if self.le:
                 self._open(now)
             self._update_enabled(now)
+            if self.journal:
+                self.journal.releases.append(now)
         elif not self.locked and volts < self.part.lockout_begins.middle:
             self.locked, self.enabled = True, False
             self.steps, self.pulse, self.low_edges = _NO_EDGES, Pulse.LOW, 0

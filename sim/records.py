@@ -44,6 +44,8 @@ class Journal:
     waves: list[tuple[int, int]] = field(default_factory=list)
     blankings: list[int] = field(default_factory=list)
     lockouts: list[int] = field(default_factory=list)
+    #: The ends of lockouts. Power-up is one.
+    releases: list[int] = field(default_factory=lambda: [0])
     #: (time, level) of the register's top bit
     top: list[tuple[int, int]] = field(default_factory=list)
     #: The times at which a thermal shutdown cleared the register.

@@ -47,19 +47,22 @@ class Expectation:
         self._starts, eras = _columns(journal.waves, 2)
         #: When the blanking that ends each wave takes effect.
         self._ends = np.append(self._blankings + part.t_off, NEVER)[eras]
+        #: How far each wave may have started from its time. The end of a lockout races with all.
+        self._spreads = np.isin(self._starts, journal.releases) * tolerance.race
         self._latches = _columns([(-NEVER, 0, 0), *journal.latches], 3)
 
     def sdo(self) -> Due:
         """Rules serial-out and thermal-in-test."""
         tolerance, t_do = self._tolerance, self._part.t_do
         cause, level = _columns(self._journal.top, 2)
-        # A fault input may take as long to show as a lockout does.
-        overheat = np.isin(cause, self._journal.overheats) * max(tolerance.follow - t_do, 0)
-        late = np.maximum(overheat, tolerance.sdo_late)
+        # A shutdown may show as soon, and as late, as a lockout.
+        overheat = np.isin(cause, self._journal.overheats) & (tolerance.follow > 0)
+        early = np.where(overheat, t_do, tolerance.sdo_early)
+        late = np.maximum(overheat * (tolerance.follow - t_do), tolerance.sdo_late)
         allowed = np.where(level == X, LOW | HIGH, LOW << level)
         # A level that is replaced in the same instant need not show.
         allowed[:-1] |= UNCHANGED * (cause[:-1] == cause[1:])
-        return self._due(cause, cause + t_do, tolerance.sdo_early, late, allowed)
+        return self._due(cause, cause + t_do, early, late, allowed)
 
     def test_mode(self) -> Due:
         """Rules enter and leave."""
@@ -68,28 +71,30 @@ class Expectation:
 
     def out(self, bit: int) -> Due:
         """Rules stagger and blank."""
-        part, tolerance, race = self._part, self._tolerance, self._tolerance.race
+        part, tolerance = self._part, self._tolerance
         arrivals = self._starts + part.t_on + bit * part.t_d
-        wave = np.flatnonzero(arrivals <= self._ends + race)
+        wave = np.flatnonzero(arrivals <= self._ends + tolerance.race + self._spreads)
         cause, time, end = self._starts[wave], arrivals[wave], self._ends[wave]
+        race = tolerance.race + self._spreads[wave]
 
         # A wave may copy any value that the latch holds within a race of its arrival. A core that
         # is slow to see a lockout still holds the value from before it.
         changes, values, unknown = self._latches
         seen = np.minimum(time, self._next_lockout(cause))
         first = np.searchsorted(changes, seen - race, side="left") - 1
-        last = np.searchsorted(changes, time + race, side="right" if race else "left")
+        last = np.searchsorted(changes, time + race, side="right" if tolerance.race else "left")
         allowed = np.where(time >= end - race, UNCHANGED, 0)
         for flag, bits in (LOW, ~values), (HIGH, values | unknown):
             count = np.concatenate([[0], np.cumsum(bits >> bit & 1)])
             allowed |= flag * (count[last] > count[first])
 
         blankings = self._blankings
+        spread = np.concatenate([self._spreads[wave], 0 * blankings])
         return self._due(
             np.concatenate([cause, blankings]),
             np.concatenate([time, blankings + part.t_off]),
-            tolerance.out_early,
-            tolerance.out_late,
+            tolerance.out_early + spread,
+            tolerance.out_late + spread,
             np.concatenate([allowed, np.full(len(blankings), LOW)]),
             wave=np.concatenate([wave, np.full(len(blankings), NO_WAVE)]),
             # An arrival that wins its race with a blanking comes before it; a later wave's, after.
@@ -125,7 +130,7 @@ class Expectation:
         self,
         cause: Times,
         time: Times,
-        early: int,
+        early: int | Times,
         late: int | Times,
         allowed: NDArray[np.int64],
         *,

@@ -15,7 +15,7 @@ from a627x.tb.simulators import find_simulator
 
 A6278 = PARTS["a6278"]
 OTHER_CORE = Path(__file__).with_name("other_core.v").read_text()
-MIDDLE = {"SDO": 5, "OUT": 16, "MODE": 4, "STEP": 4, "FAULT": 0}
+MIDDLE = {"SDO": 5, "OUT": 16, "MODE": 4, "STEP": 4, "PINS": 0, "SUPPLY": 0}
 
 
 @pytest.fixture
@@ -64,8 +64,8 @@ def test_every_rule_of_a_core_has_a_directed_test():
 
 @pytest.mark.parametrize(
     "latencies",
-    [{"OUT": 14, "MODE": 1}, {"SDO": 6, "OUT": 17, "MODE": 8}, {"OUT": 15, "SDO": 6, "FAULT": 2}],
-    ids=["earliest", "latest", "slow to see faults"],
+    [{"OUT": 14, "MODE": 1}, {"SDO": 6, "OUT": 17, "MODE": 8}, {"PINS": 3, "SUPPLY": 5}],
+    ids=["earliest", "latest", "slow inputs"],
 )
 @pytest.mark.parametrize("simulator", ["verilator"], indirect=True)
 def test_another_sound_core_passes(latencies, simulator, regress):

@@ -12,7 +12,8 @@ from ..fpga.bitstream import Build, Emulator
 from ..fpga.boards import MAIN_BOARDS
 from ..fpga.netlist import ECP5_25F, HX8K, Device, route_core
 from ..fpga.tools import FIRST_RUN_NOTE, run_tool
-from ..spec import NS, PARTS, InputError, Part, get_part
+from ..spec import NS, PARTS, Part, get_part
+from .report import run_main
 
 SEEDS = (1, 2, 3)
 
@@ -70,12 +71,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="make synth", description=__doc__)
     parser.add_argument("--part", help=f"{', '.join(PARTS)} (default: all)")
     name = parser.parse_args(argv).part
-    try:
-        return 0 if measure(list(PARTS.values()) if name is None else [get_part(name)]) else 1
-    except InputError as error:
-        print(f"synth: {error}", file=sys.stderr)
-        return 2
+    return 0 if measure(list(PARTS.values()) if name is None else [get_part(name)]) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run_main(main)

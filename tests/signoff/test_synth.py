@@ -7,6 +7,7 @@ from a627x.fpga.boards import get_board
 from a627x.fpga.netlist import ECP5_25F, HX8K
 from a627x.fpga.tools import Routed
 from a627x.signoff import synth
+from a627x.signoff.report import run_main
 from a627x.spec import get_part
 
 
@@ -45,5 +46,6 @@ def test_the_a6279_meets_its_targets_and_a_missed_board_fails_the_run(monkeypatc
 
 
 def test_an_unknown_part_is_one_line(capsys):
-    assert synth.main(["--part", "a6277"]) == 2
-    assert capsys.readouterr().err.startswith("synth: unknown part 'a6277': choose one of")
+    with pytest.raises(SystemExit, match="2"):
+        run_main(lambda: synth.main(["--part", "a6277"]))
+    assert capsys.readouterr().err.startswith("a627x: unknown part 'a6277': choose one of")

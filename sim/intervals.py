@@ -146,7 +146,14 @@ class Stopwatch:
 
 def _pairs(starts: Rows, ends: Rows, breaks: Rows) -> tuple[Rows, Rows]:
     """Each start that is the latest before an end, and that end. It searches from the fewer."""
-    if len(starts) <= len(ends):
+    after = ends[int(ends[0] <= starts[0]) :]
+    if (
+        0 <= len(starts) - len(after) <= 1
+        and (starts[: len(after)] < after).all()
+        and (after[: len(starts) - 1] <= starts[1:]).all()
+    ):  # They take turns, as the rises and falls of one pin do, so there is nothing to search for.
+        starts, ends = starts[: len(after)], after
+    elif len(starts) <= len(ends):
         found = np.searchsorted(ends, starts, side="right")
         keep = np.diff(found, append=len(ends)) > 0
         starts, ends = starts[keep], ends[found[keep]]

@@ -98,11 +98,16 @@ class Stretch:
     def _registers(self, counts: list[int]) -> tuple[list[int], list[int]]:
         """The register, and its known bits, after each number of edges."""
         width, mask, unknown = self._chain.width, self._chain.mask, self._unknown
-        packed, number = np.packbits(self.bits).tobytes(), int.from_bytes
-        values = [
-            number(packed[count >> 3 : count + width + 7 >> 3]) >> (-count - width & 7) & mask
-            for count in counts
-        ]
+        packed = np.packbits(self.bits).tobytes() + bytes(8)
+        if width <= 56:  # Each then lies within the 64-bit word that begins at its first byte.
+            first = np.array(counts, dtype=np.uint64)
+            words: NDArray[np.uint64] = np.ndarray(len(packed) - 7, ">u8", packed, strides=(1,))
+            values = (words[first >> 3] << (first & 7) >> 64 - width).tolist()
+        else:
+            values = [
+                int.from_bytes(packed[at >> 3 : at + width + 7 >> 3]) >> (-at - width & 7) & mask
+                for at in counts
+            ]
         return values, [mask & ~(unknown << count) if count < width else mask for count in counts]
 
     def _unpack(self, value: int) -> Levels:

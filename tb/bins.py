@@ -79,9 +79,9 @@ def _situations(part: Part) -> Iterator[tuple[str, str]]:
         yield "power-on", name
         yield from (("undervoltage", f"{port} ends with {name}") for port in LOCKOUTS)
     yield "power-on", "all idle"
-    for mode, place in product(modes, places):
-        yield from (("undervoltage", f"{port} in {mode} mode, {place}") for port in LOCKOUTS)
-        yield "thermal", f"in {mode} mode, {place}"
+    for mode, where in product(modes, places):
+        yield from (("undervoltage", f"{port} in {mode} mode, {where}") for port in LOCKOUTS)
+        yield "thermal", f"in {mode} mode, {where}"
     for name in "in mid-wave", "an edge during it", *["with a held pulse"] * part.has_test_mode:
         yield "undervoltage", name
     for name in "blanks the outputs", "an edge during it", "a frame during it":

@@ -55,7 +55,7 @@ def hostile_trace(seed, rows=2500):
 
 def outcome(trace, seed):
     rng = random.Random(seed)
-    part, chips = rng.choice(("a6275", "a6278", "a6279")), rng.choice((1, 1, 2, 3))
+    part, chips = rng.choice(("a6275", "a6278", "a6279")), rng.choice((1, 1, 2, 3, 7))
     chain = Chain(part, chips, recorded=rng.random() < 0.5)
     checker = Checker(chain, resolution=rng.choice((0, 0, 10 * NS, 50 * NS)))
     chain.set_open_leds(0x24)

@@ -44,7 +44,7 @@ def run_cases(simulator, build_cache, tmp_path):
     "timescale",
     ["1ns/1ps", "1ps/1fs", "1us/100ns", pytest.param("1ns/1ns", marks=pytest.mark.slow)],
 )
-def test_cases(run_cases, timescale):
+def test_the_device_at_each_timescale(run_cases, timescale):
     failures = run_cases(timescale)
     assert len(failures) >= 17
     for name, failure in failures.items():

@@ -1,4 +1,5 @@
-// Stands in for the core in the regression's harness. +mutant=N picks a mutant, and 0 none.
+// Stands in for the core in the regression's harness. +mutant=N picks a mutant, or else the macro
+// MUTANT does. 0 is none.
 
 module mutant_select (
     input wire clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp,
@@ -7,7 +8,7 @@ module mutant_select (
     output wire [`OUTPUTS-1:0] out
 );
     reg [15:0] mutant;
-    initial if (!$value$plusargs("mutant=%d", mutant)) mutant = 0;
+    initial if (!$value$plusargs("mutant=%d", mutant)) mutant = `MUTANT;
 
     mutants core (.*);
 endmodule

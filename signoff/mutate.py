@@ -19,6 +19,9 @@ from .mutation_kills import Killer
 from .mutation_proofs import Proof, Prover
 from .report import BUILD, CACHE, run_main, table
 
+#: The most mutants in one build. Each slows the simulation of all the others.
+_BATCH = 750
+
 
 @dataclass(frozen=True)
 class Fate:
@@ -52,8 +55,8 @@ def examine(mutants: Sequence[Mutant], killer: Killer, prover: Prover) -> list[F
     try:
         for fate in pool.map(fate_of, mutants):
             fates.append(fate)
-            if len(fates) % 50 == 0:
-                print(f"{len(fates)} of {len(mutants)}", file=sys.stderr)
+            if fate.mutant.number % 100 == 0:
+                print(f"{fate.mutant.number} done", file=sys.stderr)
     finally:
         pool.shutdown(cancel_futures=True)
     return fates
@@ -91,10 +94,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     with FileLock(f"{folder}.lock"):
         mutants = draw(count, seed, folder)
-        print(f"building {len(mutants)} mutants", file=sys.stderr)
-        combine(mutants, folder)
-        killer = Killer(folder, CACHE)
-        fates = examine(mutants, killer, Prover(folder, solver=solver))
+        fates: list[Fate] = []
+        for first in range(0, len(mutants), _BATCH):
+            batch = mutants[first : first + _BATCH]
+            print(f"building mutants {first + 1} to {batch[-1].number}", file=sys.stderr)
+            combine(batch, folder)
+            killer = Killer(folder, CACHE)
+            fates += examine(batch, killer, Prover(folder, solver=solver))
         status = report(fates, folder / "mutants.md")
     print(f"seed {seed}, {len(killer)} tests, {solver}, {time.monotonic() - began:.0f} s")
     return status

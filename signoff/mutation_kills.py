@@ -1,6 +1,7 @@
-"""Plays the regression's stimulus on each mutant, for the regression's scoreboard to judge."""
+"""Runs the regression on each mutant, mostly by replaying its stimulus for its scoreboard."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,8 @@ class Killer:
         simulator = find_simulator("verilator")
         # Given as anyone's Verilog, so that the tests that need another clock are left out.
         core = Design(PART, {"core.v": (folder / "core.v").read_text(encoding="utf-8")})
-        outcomes = Regression(simulator, folder / "sim", cache, only=only).run([core])
+        self._regression = Regression(simulator, folder / "sim", cache, only=only)
+        outcomes = self._regression.run([core])
         for outcome in outcomes:
             if outcome.status is Status.FAILED:
                 raise InputError(f"{outcome.case.name} fails with no mutant: mend that first")
@@ -32,7 +34,7 @@ class Killer:
 
         sources = {"mutant_select.v": packaged("mutant_select.v")}
         sources["mutants.v"] = (folder / "mutants.v").read_text(encoding="utf-8")
-        design = Design(PART, sources, module="mutant_select")
+        self._design = design = Design(PART, sources, module="mutant_select", defines={"MUTANT": 0})
         self._tolerance = design.tolerance
         players = {
             chips: Player(simulator, design, chips, cache)
@@ -53,12 +55,23 @@ class Killer:
 
     def kill(self, mutant: Mutant) -> str | None:
         """The first test to fail on `mutant`, and how, or None if it survives them all."""
+        changed = []
         for name, player, unmutated in self._tests:
             played = player.play(unmutated, [f"+mutant={mutant.number}"])
             if _same(played, unmutated):
                 continue
             if mismatch := judge(played, PART, self._tolerance):
                 return f"{name}: {mismatch}"
+            changed.append(name)
+        return self._run_live(mutant, changed) if changed else None
+
+    def _run_live(self, mutant: Mutant, tests: Sequence[str]) -> str | None:
+        """A test's own assertions may see what the scoreboard allows. They need a new build."""
+        folder = self._regression.folder / f"mutant-{mutant.number}"
+        design = replace(self._design, defines={"MUTANT": mutant.number})
+        for outcome in replace(self._regression, folder=folder, only=tests).run([design]):
+            if outcome.status is Status.FAILED:
+                return f"{outcome.case.name}: {outcome.reason.splitlines()[0]}"
         return None
 
 

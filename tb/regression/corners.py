@@ -3,26 +3,28 @@
 from ...spec import NS
 from ..bench import Bench
 from ..case import Clock, case
-from .contract import ENTER, delays, expect, expect_changes
+from .contract import ENTER, delays, expect
 
 _LOCKOUTS = ("undervoltage", "rst")
 
 
 @case("undervoltage", "wave-start", clock=Clock.FULL, hasty=True)
-async def only_oe_n_low_at_release_starts_a_wave(bench: Bench) -> None:
-    """An edge 37 ns after the release sets latch 0, before that wave can have reached OUT0."""
+async def the_end_of_a_lockout_starts_a_wave(bench: Bench) -> None:
+    """It finds the latches empty, unless an edge has set latch 0 before it reaches OUT0.
+
+    That edge is clear of a race with either, and its own wave comes too late to stand in.
+    """
     t_on = delays(bench).t_on
-    for port in _LOCKOUTS:
-        for oe_n, changes in (0, [t_on]), (1, []):
-            await bench.fault(**{port: 1})
-            await bench.host.drive(sclk=0, sdi=1, le=1, oe_n=oe_n)
-            await bench.settle()
-            release = bench.now
-            bench.wires.set(port, 0)
-            await bench.wait(37 * NS)
-            await bench.host.drive(sclk=1)
-            await bench.settle()
-            await expect_changes(bench, 0, release, changes)
+    await bench.fault(undervoltage=1)
+    await bench.host.drive(sdi=1, le=1, oe_n=0)
+    await bench.settle()
+    release = bench.now
+    bench.wires.set("undervoltage", 0)
+    await bench.wait(42 * NS)
+    await bench.host.drive(sclk=1)
+    await bench.wait(t_on - 2 * NS)
+    seen = await bench.toggles("out", 0, since=release)
+    assert len(seen) == 1, f"out[0]: expected one change by t_on + 40 ns, saw {seen} ps"
 
 
 @case("undervoltage", "detect", hasty=True)
@@ -83,4 +85,5 @@ async def two_edges_are_too_few_with_sclk_still_high(bench: Bench) -> None:
     await bench.host.drive(sclk=1)
     await bench.wait(100 * NS)
     await bench.host.blank()
+    await bench.wait(100 * NS)
     expect(await bench.host.read(), 0b11, "register")

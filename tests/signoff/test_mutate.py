@@ -22,7 +22,7 @@ CHOSEN = {
     "never armed": ("reg  detector_armed", r"const0 .* -port Q"),
     "latches close early": ("(latches_le_last | latches_le)", r"const0 .*\$or.* -port A"),
     "edges kept": ("detector_count <=", r"const0 .*\$or.* -port B"),
-    "wave at release": ("stagger_enable_delay <=", r"const1 .*\$ternary.* -port B -portbit 0 "),
+    "no wave at release": ("stagger_enable_delay <=", r"const1 .*\$ternary.* -port B -portbit 0 "),
 }
 
 
@@ -63,7 +63,7 @@ def verilator():
 
 @pytest.fixture(scope="module")
 def killer(verilator, mutants, folder, build_cache):
-    only = ["shifts_top_bit_first", "forgets_the_edges", "only_oe_n_low"]
+    only = ["shifts_top_bit_first", "forgets_the_edges", "clears_and_holds", "end_of_a_lockout"]
     return Killer(folder, build_cache / "cache", only)
 
 
@@ -75,11 +75,16 @@ def test_a_seed_fixes_the_mutants(tmp_path):
 
 def test_only_what_the_regression_sees_is_killed(killer, mutants):
     assert killer.kill(Mutant(0, "the netlist with no mutant selected")) is None
-    for name in "nothing", "sdo cleared late", "never armed":
+    for name in "nothing", "never armed":
         assert killer.kill(mutants[name]) is None
     assert killer.kill(mutants["sdo stuck"]).startswith("shifts_top_bit_first: sdo at ")
     assert "forgets_the_edges" in killer.kill(mutants["edges kept"])
-    assert "only_oe_n_low" in killer.kill(mutants["wave at release"])
+
+
+@pytest.mark.slow
+def test_where_the_scoreboard_allows_a_change_the_assertions_decide(killer, mutants):
+    assert killer.kill(mutants["sdo cleared late"]) is None
+    assert "expected one change" in killer.kill(mutants["no wave at release"])
 
 
 @pytest.mark.parametrize(
@@ -101,7 +106,7 @@ def test_a_harmful_mutant_gets_no_proof(prover, mutants):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["wave at release", "edges kept"])
+@pytest.mark.parametrize("name", ["no wave at release", "edges kept"])
 @pytest.mark.parametrize("proof", [Proof.LOCKOUT, Proof.RACE])
 def test_no_tolerance_hides_what_only_a_corner_kills(prover, mutants, name, proof):
     assert not prover.holds(proof, mutants[name])
@@ -110,7 +115,7 @@ def test_no_tolerance_hides_what_only_a_corner_kills(prover, mutants, name, proo
 def test_z3_agrees(folder, mutants):
     prover = Prover(folder, solver="z3")
     assert prover.holds(Proof.LEGAL_INPUT, mutants["never armed"])
-    assert not prover.holds(Proof.ANY_INPUT, mutants["wave at release"])
+    assert not prover.holds(Proof.ANY_INPUT, mutants["no wave at release"])
 
 
 def test_a_time_out_survives_and_fails_the_run(killer, mutants, folder, tmp_path, capsys):

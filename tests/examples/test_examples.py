@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -19,6 +20,9 @@ icarus_first = pytest.mark.parametrize(
 @pytest.fixture
 def make(tmp_path):
     def run(example, *words):
+        through_make = example == "cocotb_controller" or "SIM=verilator" in words
+        if through_make and " " in f"{sys.prefix}{tmp_path}":
+            pytest.skip("the Makefiles of cocotb and Verilator take no path with a space")
         leftovers = shutil.ignore_patterns("build", "results.xml", "__pycache__")
         folder = shutil.copytree(EXAMPLES / example, tmp_path / example, ignore=leftovers)
         # As in a shell with the venv active, and not inside `make test`.

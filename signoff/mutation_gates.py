@@ -87,19 +87,15 @@ class Formula:
             return set()
         case = self.both(self.every(doubted) ^ 1, self.every(sorted(set(given))))
         self._send(f"(push 1)(assert {_term(case)})(check-sat)")
-        self._unsent.append("(pop 1)")
-        answer = self._from.readline().strip()
-        if answer == "unsat":
-            return set()
-        if answer != "sat":
+        answer, false = self._from.readline().strip(), set[int]()
+        if answer == "sat":
+            self._send(f"(get-value ({' '.join(map(_term, doubted))}))")
+            # Both solvers print a value a line.
+            lines = {claim: self._from.readline().rstrip(")\n") for claim in doubted}
+            false = {claim for claim, line in lines.items() if line.endswith("false")}
+        if answer != "unsat" and not false:
             raise NoAnswerError(answer)
-        print(f"(get-value ({' '.join(map(_term, doubted))}))", file=self._to, flush=True)
-        # Both solvers print a value a line.
-        false = {
-            claim for claim in doubted if self._from.readline().rstrip(")\n").endswith("false")
-        }
-        if not false:
-            raise NoAnswerError("no values")
+        self._unsent.append("(pop 1)")
         return false
 
     def _send(self, command: str) -> None:

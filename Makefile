@@ -42,7 +42,7 @@ synth: $(VENV)/.fpga ## cells, flip-flops and Fmax for each part and FPGA family
 coverage: $(VENV)/.dev ## functional, line and toggle coverage; fails below 100%
 	@$(BIN)/python -m a627x.signoff.coverage
 
-mutate: $(VENV)/.dev ## mutation testing of the regression [MUTANTS=500 SEED=]
+mutate: $(VENV)/.dev ## mutation testing of the regression [MUTANTS=500|all SEED=]
 	@$(BIN)/python -m a627x.signoff.mutate $(call flag,--mutants,MUTANTS) $(call flag,--seed,SEED)
 
 soak: $(VENV)/.dev ## many random seeds [SEEDS=48 SEED= SHARD=1/4 PART= SIM= MERGE=folder]

@@ -94,7 +94,7 @@ class Cascade:
             self.seen[pin] = level != X
         if pin == SCLK:
             if level and not first:
-                self._edge()
+                self.edge()
         elif pin == LE and changed:
             latched = [chip.set_le(self.now, level) for chip in self.chips]
             if any(latched):
@@ -115,7 +115,8 @@ class Cascade:
         if self.lead.pulse is Pulse.OPEN:
             self._note_frame()
 
-    def _edge(self) -> None:
+    def edge(self) -> None:
+        """`sclk` has risen."""
         self.edges += 1
         now, sdi = self.now, self.levels[SDI]
         for chip in self.chips:

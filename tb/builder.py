@@ -40,6 +40,8 @@ class Build:
     waves: bool = False
     #: Verilator's line and toggle coverage, written to coverage.dat in the working folder.
     coverage: bool = False
+    #: For Verilator: a C++ program that drives a design with no delays. It sees `defines` too.
+    main: str = ""
 
 
 def compile_design(simulator: Simulator, build: Build, cache: Path) -> list[str]:
@@ -80,20 +82,13 @@ def _verilate(
     simulator: Simulator, build: Build, defines: list[str], folder: Path, cache: Path
 ) -> None:
     assert simulator.root is not None
-    options = [
-        "--cc",
-        "--timing",
-        "--timescale",
-        "1ps/1ps",
-        "-Wno-fatal",
-        "-Wno-lint",
-        "-Wno-style",
-    ]
+    options = ["--cc", "--timescale", "1ps/1ps", "-Wno-fatal", "-Wno-lint", "-Wno-style"]
     options += ["--prefix", "Vtop", "--top-module", build.top, "-Mdir", "cpp", *defines]
     library = list(_RUN_TIME)
     for wanted, flags, files in (
         (build.cocotb, ["--vpi"], ["verilated_vpi", "verilated_dpi"]),
-        (not build.cocotb, ["--exe", "--main"], []),
+        (not build.main, ["--timing"], []),
+        (not build.cocotb and not build.main, ["--exe", "--main"], []),
         (build.waves, ["--trace"], ["verilated_vcd_c"]),
         (build.coverage, ["--coverage-line", "--coverage-toggle"], ["verilated_cov"]),
     ):
@@ -111,6 +106,8 @@ def _verilate(
         link.append("-lcocotbvpi_verilator")
     else:
         lines.append("double sc_time_stamp() { return 0; }")
+    if build.main:
+        lines += [*(f"#define {name} {value}" for name, value in build.defines.items()), build.main]
     (folder / "cpp" / "all.cc").write_text("\n".join(lines) + "\n")
 
     include = simulator.root / "include"
@@ -125,6 +122,7 @@ def _verilate(
         return str(_cached(cache, name, (simulator, cxx), make) / "object.o")
 
     features = [f"-DVM_TRACE={build.waves:d}", f"-DVM_COVERAGE={build.coverage:d}"]
+    features += ["-O2"] if build.main else []
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         objects = pool.map(compile_library, library)
         _run([*cxx, *features, "-Icpp", "-c", "cpp/all.cc", "-o", "cpp/all.o"], folder)

@@ -3,7 +3,7 @@
 import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Self
@@ -65,15 +65,19 @@ class Design:
         defines |= {"OUTPUTS": self.part.outputs, "CHIPS": chips}
         if self.part.has_test_mode:
             defines["HAS_TEST_MODE"] = 1
-        sources = {"harness.v": _packaged("harness.v"), **self.sources}
+        sources = {name: _packaged(name) for name in ("harness.v", "chain.v")} | dict(self.sources)
         return Build("harness", sources, defines, self.includes, cocotb, waves, coverage)
 
 
 class Player:
-    """Plays recorded inputs on a design from power-up, with no Python in the simulator."""
+    """Plays recorded inputs on a core from power-up, with no Python in the simulator."""
 
     def __init__(self, simulator: Simulator, design: Design, chips: int, cache: Path) -> None:
-        command = compile_design(simulator, design.in_harness(chips, cocotb=False), cache)
+        build, self._read = design.in_harness(chips, cocotb=False), Recording.parse
+        if simulator.name == "verilator":
+            build = replace(build, top="harness_chain", main=_packaged("player.cpp"))
+            self._read = Recording.unpack
+        command = compile_design(simulator, build, cache)
         self._command = [*command, f"+period={design.period}", "+play=play", "+record=record"]
         self._cache = cache
 
@@ -83,7 +87,7 @@ class Player:
             folder = Path(name)
             (folder / "play").write_bytes(inputs.stimulus())
             subprocess.run([*self._command, *plusargs], cwd=folder, capture_output=True, check=True)
-            played = Recording.parse((folder / "record").read_bytes(), inputs.width)
+            played = self._read((folder / "record").read_bytes(), inputs.width)
         if played.time[-1] != inputs.time[-1]:
             raise RuntimeError("the simulation stopped before the end of its stimulus")
         return played

@@ -1,6 +1,5 @@
-// Wraps a chain of copies of one core, makes its sample clock, and records its ports.
+// Gives chain.v its sample clock and its inputs, and records its ports.
 //
-//   Macros    CORE (the module), OUTPUTS, CHIPS (1 to 8), and HAS_TEST_MODE where it applies
 //   +period=  the sample clock's period in ps; 0 for a model that needs none
 //   +record=  the file to write: a line of hex digits for each change. See recording.py
 //   +play=    a file of input rows to play before finishing. Without it, cocotb drives the inputs
@@ -30,36 +29,12 @@ module harness;
         #(period / 2) clk = 0;
     end
 
-    wire [`CHIPS:0] link;
-    assign link[0] = sdi;
-    assign sdo = link[`CHIPS];
+    wire [INPUT_BITS-1:0] inputs = {3'b0, rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open};
+    wire [16 + WIDTH - 1:0] outputs;
+    harness_chain chain (.clk(clk), .inputs(inputs), .outputs(outputs));
+    assign {sdo, test_mode, out} = outputs[WIDTH+8:0];
 
-    genvar index;
-    generate
-        for (index = 0; index < `CHIPS; index = index + 1) begin : chips
-            `CORE core (
-                .clk(clk), .rst(rst), .sclk(sclk), .le(le), .oe_n(oe_n),
-                .sdi(link[index]), .sdo(link[index + 1]),
-                .undervoltage(undervoltage[index]),
-`ifdef HAS_TEST_MODE
-                .overtemp(overtemp[index]), .test_mode(test_mode[index]),
-                .led_open(led_open[index * `OUTPUTS +: `OUTPUTS]),
-`endif
-                .out(out[index * `OUTPUTS +: `OUTPUTS])
-            );
-        end
-`ifdef HAS_TEST_MODE
-        for (index = `CHIPS; index < 8; index = index + 1) begin : spare
-`else
-        for (index = 0; index < 8; index = index + 1) begin : spare
-`endif
-            assign test_mode[index] = 1'b0;
-        end
-    endgenerate
-
-    wire [INPUT_BITS + 16 + WIDTH - 1:0] row = {
-        3'b0, rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open, 7'b0, sdo, test_mode, out
-    };
+    wire [INPUT_BITS + 16 + WIDTH - 1:0] row = {inputs, outputs};
 
     // File names are relative to the working folder.
     reg [8*200-1:0] name;

@@ -34,12 +34,14 @@ def follow(
     flags = due.allowed | UNCHANGED * (due.latest > end)
     # A change before its horizon is too early for this moment and for all later ones.
     horizons = np.minimum.accumulate(due.earliest[::-1])[::-1]
+    # Setting the signal to what it must be already tells nothing.
+    telling = np.flatnonzero((flags > HIGH) | (np.diff(flags, prepend=LOW) != 0))
     arrays = due.time, due.earliest, due.latest, horizons, flags, due.wave
     # Each way of explaining the signal so far has used up some count of its changes, and the
     # parity of that count is the signal's level.
     counts = [0]
     for time, earliest, latest, horizon, allowed, wave in zip(
-        *map(np.ndarray.tolist, arrays), strict=True
+        *(array[telling].tolist() for array in arrays), strict=True
     ):
         while len(counts) > 1 and toggles[counts[0]] < horizon:
             del counts[0]

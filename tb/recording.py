@@ -34,9 +34,16 @@ def _layout(width: int) -> dict[str, slice]:
     return {name: slice(end - sizes[name], end) for name, end in zip(sizes, ends, strict=True)}
 
 
+def _instants(rows: NDArray[np.uint8]) -> tuple[Times, NDArray[np.bool_]]:
+    """The times that the rows begin with, each once, and which row is the last at its time."""
+    time = np.ascontiguousarray(rows[:, :_TIME_BYTES]).view(">i8").ravel().astype(np.int64)
+    last = np.append(time[1:] != time[:-1], True)
+    return time[last] - time[0], last
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """The ports of a chain of `width` outputs, with a row for each instant at which any changed."""
+    """The ports of a chain of up to 64 outputs: a row for each instant at which any changed."""
 
     width: int
     time: Times
@@ -51,17 +58,22 @@ class Recording:
         length = 2 * (_TIME_BYTES + layout["out"].stop) + 1
         digits = _DIGITS[np.frombuffer(text, np.uint8).reshape(-1, length)[:, :-1]]
         rows = (digits[:, ::2] << 4 | digits[:, 1::2] & 15).astype(np.uint8, copy=False)
-        time = np.ascontiguousarray(rows[:, :_TIME_BYTES]).view(">i8").ravel().astype(np.int64)
-        last = np.append(time[1:] != time[:-1], True)
-        time, unknown = time[last] - time[0], None
+        (time, last), unknown = _instants(rows), None
         if digits.max() == _NOT_HEX and len(places := np.argwhere(digits[last] == _NOT_HEX)):
             row, byte = places[0][0], places[0][1] // 2 - _TIME_BYTES
             unknown = next(name for name, at in layout.items() if byte < at.stop), int(time[row])
         return cls(width, time, rows[last, _TIME_BYTES:], unknown)
 
     @classmethod
+    def unpack(cls, data: bytes, width: int) -> Self:
+        """As `parse`, for the binary rows of player.cpp."""
+        rows = np.frombuffer(data, np.uint8).reshape(-1, _TIME_BYTES + _layout(width)["out"].stop)
+        time, last = _instants(rows)
+        return cls(width, time, rows[last, _TIME_BYTES:])
+
+    @classmethod
     def of_inputs(cls, width: int, changes: NDArray[np.int64], end: int) -> Self:
-        """Inputs to be played, from `IDLE` until `end`, for a `width` of at most 64.
+        """Inputs to be played, from `IDLE` until `end`.
 
         `changes` has a row for each: its time, its index in `INPUTS` and its value.
         """
@@ -114,7 +126,8 @@ class Recording:
             if name == "led_open":
                 field = self.rows[:, _layout(self.width)[name]]
                 rows = np.flatnonzero(np.diff(field, axis=0, prepend=0 * field[:1]).any(axis=1))
-                values.append(np.array([int.from_bytes(field[row]) for row in rows], dtype=object))
+                masks = [int.from_bytes(field[row]) for row in rows]
+                values.append(np.array(masks, dtype=np.uint64))
             else:
                 column = self._column(name)
                 rows = np.flatnonzero(np.diff(column, prepend=column[0] if name in PINS else 0))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from ..sim.cascade import Cascade
-from ..sim.events import OE_N
+from ..sim.events import LE, OE_N, SCLK
 from ..spec.parts import NOMINAL_VDD, ROOM_TEMPERATURE, SHUTDOWN_CELSIUS
 from .recording import LED_OPEN, OVERTEMP, RST, UNDERVOLTAGE
 
@@ -23,9 +23,13 @@ class Replay:
 
     def run(self, changes: Iterable[tuple[int, int, int]]) -> None:
         """Apply each (time, port, value)."""
-        model, change = self._model, self._model.change
+        model, change, levels = self._model, self._model.change, self._model.levels
         for model.now, port, value in changes:
-            if port < OE_N:
+            if port <= SCLK:  # Nearly all are, and with no X and no checker they need no more.
+                levels[port] = value
+                if value and port == SCLK:
+                    model.edge()
+            elif port == LE:
                 change(port, value)
             elif port == OE_N:
                 for place, chip in enumerate(model.chips if self._racing else ()):

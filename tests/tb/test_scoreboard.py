@@ -86,3 +86,20 @@ def test_batches_of_random_programs_and_frames_pass(player):
         played = player.play(inputs)
         assert played.edges() == inputs.edges() > 100
         assert judge(played, PART, DESIGN.tolerance) is None
+
+
+@pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
+@pytest.mark.parametrize("chips", [1, 4])
+def test_the_players_of_both_simulators_record_the_same(simulator, chips, build_cache):
+    async def program(stage):
+        await random_program(stage, 40)
+
+    inputs = record(program, PART, chips, period=DESIGN.period, seed="d")
+    # A change in the very instant of a sample may go either way, so all come between.
+    inputs = replace(inputs, time=np.append(0, inputs.time[1:] // 10 * 10 + 1))
+    one, other = (
+        Player(find_simulator(name), DESIGN, chips, build_cache / "cache").play(inputs)
+        for name in ("icarus", "verilator")
+    )
+    assert len(one.toggles("out", 15)) > 1
+    assert np.array_equal(one.time, other.time) and np.array_equal(one.rows, other.rows)

@@ -52,11 +52,11 @@ class Recording:
     unknown: tuple[str, int] | None = None
 
     @classmethod
-    def parse(cls, text: bytes, width: int) -> Self:
+    def parse(cls, data: bytes, width: int) -> Self:
         """Read harness.v's lines. Time counts from the first, and an instant's last one stands."""
         layout = _layout(width)
         length = 2 * (_TIME_BYTES + layout["out"].stop) + 1
-        digits = _DIGITS[np.frombuffer(text, np.uint8).reshape(-1, length)[:, :-1]]
+        digits = _DIGITS[np.frombuffer(data, np.uint8).reshape(-1, length)[:, :-1]]
         rows = (digits[:, ::2] << 4 | digits[:, 1::2] & 15).astype(np.uint8, copy=False)
         (time, last), unknown = _instants(rows), None
         if digits.max() == _NOT_HEX and len(places := np.argwhere(digits[last] == _NOT_HEX)):
@@ -131,7 +131,7 @@ class Recording:
             else:
                 column = self._column(name)
                 rows = np.flatnonzero(np.diff(column, prepend=column[0] if name in PINS else 0))
-                values.append(column[rows])
+                values.append(column[rows].astype(np.uint64))
             keys.append(rows * len(INPUTS) + port)
         order = np.argsort(key := np.concatenate(keys), kind="stable")
         rows, ports = np.divmod(key[order], len(INPUTS))

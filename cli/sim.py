@@ -104,6 +104,7 @@ def _designs(arguments: argparse.Namespace, parts: list[Part], clock: float) -> 
         raise InputError(f"cannot read {path} ({error.strerror}): name a Verilog file") from None
     is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    text = re.sub(r"\r\n?", "\n", text)
     code = re.sub(r"//[^\n]*|/\*.*?\*/", " ", text, flags=re.DOTALL)
     found = [part for part in parts if re.search(rf"\bmodule\s+\\?{part.name}_core\b", code)]
     if not found:

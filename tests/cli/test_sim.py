@@ -30,7 +30,7 @@ def test_a_run_ends_in_a_table_and_leaves_junit_and_waves(sim, quick_simulator, 
 
 def test_a_failure_gives_the_command_that_repeats_it(sim, quick_simulator, tmp_path):
     broken = core_verilog("a6275").replace("assign out = ", "assign out = 8'h7f & ")
-    (tmp_path / "my core.v").write_text(broken, encoding="utf-16", newline="\r\n")
+    (tmp_path / "my core.v").write_text(broken, encoding="utf-16", newline="\r")
     done = sim("--verilog", "my core.v", "--test", "every_limit", "--seed", "7")
     reason, *_, repeat = [row.strip() for row in done.stdout.splitlines() if row.startswith("  ")]
     assert done.returncode == 1

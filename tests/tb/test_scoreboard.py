@@ -103,3 +103,23 @@ def test_the_players_of_both_simulators_record_the_same(simulator, chips, build_
     )
     assert len(one.toggles("out", 15)) > 1
     assert np.array_equal(one.time, other.time) and np.array_equal(one.rows, other.rows)
+
+
+def test_a_driver_that_changes_sdi_with_the_edge_latches_0_on_our_core(
+    quick_simulator, build_cache, shared
+):
+    """The regression leaves this trace out, as another core may take the old `sdi`."""
+    path = shared / "drivers" / "data_falls_with_clock.csv"
+    rows = np.loadtxt(path, dtype=int, delimiter=",", skiprows=1)[:, 1:].tolist()
+
+    async def program(stage):
+        for row in rows:
+            for pin, level in zip(("sdi", "sclk", "le", "oe_n"), row, strict=True):
+                stage.wires.set(pin, level)
+            await stage.wait(501 * NS)
+
+    design = Design.core(PARTS["a6275"])
+    player = Player(find_simulator(quick_simulator), design, 1, build_cache / "cache")
+    played = player.play(record(program, design.part, 1, period=design.period, seed=""))
+    assert played.edges() == 24 and judge(played, design.part, design.tolerance) is None
+    assert not any(played.toggles("out", bit) for bit in range(8))

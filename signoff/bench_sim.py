@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +16,7 @@ from ..tb.scoreboard import judge
 from ..tb.simulators import find_simulator
 from ..tb.tape import record_frames
 from .figure import Figure
+from .packaged import packaged
 
 _PART = get_part("a6279")
 _LOOP_BITS = 32_000
@@ -48,7 +48,7 @@ def measure(workdir: Path, cache: Path) -> list[Figure]:
 
 
 def _loop(test: str, workdir: Path, cache: Path) -> Callable[[], float]:
-    sources = {"bench_top.v": files(__package__).joinpath("bench_top.v").read_text()}
+    sources = {"bench_top.v": packaged("bench_top.v")}
     if test == "plain_loop":
         build = Build("bench_top", {**sources, "core.v": core_verilog(_PART)})
     else:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 
 from ..fpga.tools import run_tool
@@ -73,8 +72,3 @@ def yosys(script: str, folder: Path) -> None:
     """Run `script` in `folder`."""
     (folder / "script.ys").write_text(script + "\n", encoding="utf-8")
     run_tool(["yosys", "-q", "script.ys"], folder)
-
-
-def packaged(name: str) -> str:
-    """The text of one of this package's Verilog files."""
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")

@@ -12,7 +12,8 @@ from ..tb.recording import Recording
 from ..tb.runner import Regression, Status
 from ..tb.scoreboard import judge
 from ..tb.simulators import find_simulator
-from .mutants import PART, Mutant, packaged
+from .mutants import PART, Mutant
+from .packaged import packaged
 
 
 class Killer:

@@ -4,10 +4,11 @@ from contextlib import suppress
 from enum import Enum
 from pathlib import Path
 
-from .mutants import SELECT_BITS, Mutant, packaged, yosys
+from .mutants import SELECT_BITS, Mutant, yosys
 from .mutation_gates import TO_GATES, Circuit, NoAnswerError, solving
 from .mutation_induction import Induction
 from .mutation_miter import Miter
+from .packaged import packaged
 
 #: For each attempt. The slowest proof of any mutant takes a small part of this.
 SECONDS = 240

@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Callable, Coroutine, Sequence
 from dataclasses import dataclass
-from importlib.resources import files
 from itertools import cycle
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from ..tb.recording import INPUTS, Recording
 from ..tb.simulators import default_simulator, find_simulator
 from ..tb.stage import Stage
 from ..tb.tape import record
+from .packaged import packaged
 from .report import CACHE, run_main
 
 FOLDER = Path("docs/img")
@@ -86,7 +86,7 @@ def draw(picture: Picture, player: Player) -> str:
         path = f"M0 {next(heights)}" + "".join(f"H{x(t)}V{next(heights)}" for t in times[unseen:])
         lanes[signal] = f"{path}H{_WIDTH}"
     grid = {x(picture.start + time): format_time(time) for time in range(0, span, picture.step)}
-    text = files(__package__).joinpath("waveform.svg.j2").read_text(encoding="utf-8")
+    text = packaged("waveform.svg.j2")
     template: jinja2.Template = jinja2.Template(text, trim_blocks=True, keep_trailing_newline=True)
     return template.render(lanes=lanes, grid=grid, width=_WIDTH)
 

@@ -5,7 +5,7 @@ VENV   ?= .venv
 BIN    := $(VENV)/bin
 A627X  := $(BIN)/a627x
 ALL_PARTS := a6275 a6278 a6279
-PACKAGES  := spec rtl sim tb formal fpga capture cli signoff
+PACKAGES  := spec rtl sim report tb formal fpga capture cli signoff
 
 # Real drivers' traces, which `make sim` replays if they are there.
 DRIVERS ?= $(wildcard ../shared/drivers)
@@ -43,7 +43,7 @@ coverage: $(VENV)/.dev ## functional, line and toggle coverage; fails below 100%
 	@$(BIN)/python -m a627x.signoff.coverage
 
 mutate: $(VENV)/.dev ## mutation testing of the regression [MUTANTS=500|all SEED=]
-	@$(BIN)/python -m a627x.signoff.mutate $(call flag,--mutants,MUTANTS) $(call flag,--seed,SEED)
+	@$(BIN)/python -m a627x.signoff.mutation $(call flag,--mutants,MUTANTS) $(call flag,--seed,SEED)
 
 soak: $(VENV)/.dev ## many random seeds [SEEDS=48 SEED= SHARD=1/4 PART= SIM= MERGE=folder]
 	@$(BIN)/python -m a627x.signoff.soak $(call flag,--seeds,SEEDS) $(call flag,--seed,SEED) \

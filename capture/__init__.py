@@ -5,8 +5,8 @@ reference model can play. `check_capture` plays it on the model under the checke
 `Report` of the frames, the mode changes, each detection's `Reading` and the findings.
 """
 
-from .detections import Reading
-from .reading import Capture, read_capture
-from .report import Report, check_capture
+from ..report import Capture, Reading, Report
+from .check import check_capture
+from .reading import read_capture
 
 __all__ = ["Capture", "Reading", "Report", "check_capture", "read_capture"]

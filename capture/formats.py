@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from ..spec import InputError
+from .readers.text import read_lines
 from .source import Source
-from .text import read_lines
 
 _FOREIGN = {
     b"\x1f\x8b": "it is compressed with gzip: unpack it first",
@@ -31,18 +31,18 @@ def open_source(path: Path, rate: float | None) -> Source:
         if start.startswith(magic):
             raise InputError(reason)
     if start.startswith(b"PK"):
-        from .sigrok import SigrokSource
+        from .readers.sigrok import SigrokSource
 
         return SigrokSource(path, rate)
     if start.startswith(_FST):
-        from .fst import FstSource
+        from .readers.fst import FstSource
 
         return FstSource(path, rate)
     top = next((lines.data[:4096] for lines in read_lines(path) if lines.data.strip()), b"")
     if not top:
         raise InputError("it is empty: save the capture again")
     if _VCD.search(top):
-        from .vcd import VcdSource
+        from .readers.vcd import VcdSource
 
         return VcdSource(path, rate)
     if re.search(rb"[\x00-\x08]", top):
@@ -50,6 +50,6 @@ def open_source(path: Path, rate: float | None) -> Source:
             f"it begins {start[:8].hex(' ')}, as no sigrok .sr, VCD, FST or CSV capture does: "
             "export it as one of those"
         )
-    from .csv_table import CsvSource
+    from .readers.csv_table import CsvSource
 
     return CsvSource(path, rate)

@@ -4,9 +4,10 @@ import shlex
 
 import numpy as np
 
+from ..report.recording import Progress, printable
 from ..sim.trace import X
 from .pins import UnclearPins, meaning
-from .source import Channel, Progress, Source, printable
+from .source import Channel, Source
 
 #: The most channels that are listed.
 _LISTED = 20

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ..report.recording import printable
 from ..sim.trace import PINS
 from ..spec import InputError
-from .source import Channel, printable
+from .source import Channel
 
 ALL_PINS = (*PINS, "sdo")
 NEEDED = ("sdi", "sclk", "le")

@@ -1,50 +1,23 @@
 """From a file to a `Trace` of the chip's pins."""
 
 import shlex
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..report.recording import Basis, Capture, Progress, Sampling, printable
 from ..sim.trace import Levels, Times, Trace, X
 from ..spec import InputError
 from .formats import open_source
 from .pin_question import ask_for_pins
 from .pins import OWN, UnclearPins, Wire, find_pins, meaning, pin_name
-from .sampling import Basis, Sampling, parse_rate
-from .source import Channel, Progress, Source, printable
+from .sampling import parse_rate
+from .source import Channel, Source
 
 #: The most instants at which the pins may change. Each takes 13 bytes.
 MAX_CHANGES = 100_000_000
-
-
-@dataclass(frozen=True)
-class Capture:
-    """A recording of a host. A time in `trace`, plus `origin`, is the time that the file shows.
-
-    `pins` names the channel of each pin, or says "low" or "high" for a tied one. `notes` say what
-    had to be assumed.
-    """
-
-    path: Path
-    format: str
-    trace: Trace
-    origin: int
-    pins: Mapping[str, str]
-    sampling: Sampling
-    notes: Sequence[str]
-
-
-def edge_rows(trace: Trace) -> NDArray[np.intp]:
-    """The rows at which `sclk` rises. While it is unknown it keeps its level."""
-    sclk = trace.sclk
-    if sclk.max() < X:
-        return np.flatnonzero(sclk[1:] > sclk[:-1]) + 1
-    known = np.flatnonzero(sclk < X)
-    return known[1:][sclk[known[1:]] > sclk[known[:-1]]]
 
 
 def read_capture(

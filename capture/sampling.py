@@ -1,14 +1,13 @@
 """How finely a recording's times were taken: as stated, or as the times themselves show."""
 
-from dataclasses import dataclass
-from enum import StrEnum
 from math import ceil, floor, gcd
 
 import numpy as np
 
+from ..report.recording import Basis, Sampling
 from ..sim.trace import Times
 from ..spec import NS, US, InputError
-from ..spec.units import SECOND, format_frequency, parse_frequency
+from ..spec.units import SECOND, parse_frequency
 
 MIN_RATE, MAX_RATE = 1.0, 1e12
 
@@ -28,33 +27,6 @@ _KEPT_STEPS = 4096
 
 #: An unusual rate is found only if the shortest step has fewer samples than this.
 _MOST_SAMPLES = 64
-
-
-class Basis(StrEnum):
-    """Where the sample rate comes from."""
-
-    #: A simulator's times: there is no rate.
-    EXACT = "exact"
-    FILE = "file"
-    OPTION = "option"
-    TIMES = "times"
-    #: The file has no time base, so no timing rule can be checked.
-    UNKNOWN = "unknown"
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """`resolution` is how far, in picoseconds, a measured interval may be from the true one."""
-
-    basis: Basis
-    rate: float | None = None
-    resolution: int = 0
-
-    def __str__(self) -> str:
-        if self.rate is None:
-            return "exact times" if self.basis is Basis.EXACT else "no sample rate"
-        whence = {Basis.OPTION: " (as given)", Basis.TIMES: " (judged from the times)"}
-        return f"sampled at {format_frequency(self.rate)}{whence.get(self.basis, '')}"
 
 
 def parse_rate(rate: str | float) -> float:

@@ -2,20 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from ..report.recording import Sampling
 from ..sim.trace import MAX_TIME, Levels, Times, X, Z
 from ..spec import InputError
 from ..spec.units import SECOND
-from .sampling import Sampling
-
-#: Is told what is being done, and the share of it that is done.
-Progress = Callable[[str, float], None]
 
 #: Stands for a character that is no level.
 NO_LEVEL = 255
@@ -105,11 +102,3 @@ def too_long(what: str) -> InputError:
     """The refusal of a time that no trace can hold."""
     days = MAX_TIME // (86400 * SECOND)
     return InputError(f"{what} goes past the limit of {days} days: check the rate or time unit")
-
-
-def printable(text: str, width: int = 200) -> str:
-    """Text from a file, made safe for a terminal, and with its middle left out if it is long."""
-    shown = "".join(c if c.isprintable() else "?" for c in text)
-    return (
-        shown if len(shown) <= width else f"{shown[: width // 3]}…{shown[-(width * 2 // 3) + 1 :]}"
-    )

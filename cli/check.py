@@ -77,17 +77,17 @@ def _check(arguments: argparse.Namespace) -> int:
             progress=progress.show,
         )
         if page:
-            from ..capture.page import as_html
+            from ..report.page.html import as_html
 
             write_file(page, as_html(report, progress.show))
     if page:
         print(f"wrote {page}", file=sys.stderr)
     if arguments.json:
-        from ..capture.json_report import as_json
+        from ..report.json_report import as_json
 
         print(as_json(report))
     else:
-        from ..capture.summary import as_text
+        from ..report.summary import as_text
 
         print(as_text(report, everything=arguments.all))
     return 1 if report.errors else 0

@@ -4,8 +4,8 @@ import argparse
 import sys
 import time
 
+from ..report.table import format_table
 from .options import add_build_dir, add_part, chosen_parts
-from .output import format_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,6 @@
-"""Whole files and aligned tables."""
+"""Whole files."""
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 
 from ..spec import InputError
@@ -26,10 +25,3 @@ def write_file(path: Path, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path} ({error.strerror}): choose another place") from None
-
-
-def format_table(rows: Sequence[Sequence[object]]) -> str:
-    """Left-aligned columns, two spaces apart. The first row is the heading."""
-    cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

@@ -5,6 +5,7 @@ import json
 import sys
 from pathlib import Path
 
+from ..report.power.text import Answer, as_object, as_text
 from ..spec import (
     InputError,
     Part,
@@ -15,11 +16,10 @@ from ..spec import (
     output_current,
     rext_for,
 )
-from ..spec.power import check_package, current_errors, current_warnings
-from ..spec.ratings import LED_VOLTAGES
+from ..spec.electrical.power import check_package, current_errors, current_warnings
+from ..spec.electrical.ratings import LED_VOLTAGES
 from .options import add_part
 from .output import write_file
-from .power_report import Answer, as_object, as_text
 
 _CONDITIONS = ("vdd", "ambient", "duty", "vdrop", "rdrop")
 
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
         errors, warnings = current_errors(part, current), current_warnings(part, current)
         answer = Answer(part, current, ideal, None, tuple(errors), tuple(warnings))
     if report and arguments.plot:
-        from .power_plot import as_svg
+        from ..report.power.plot import as_svg
 
         if arguments.plot.suffix.lower() != ".svg":
             raise InputError(f"the plot is an SVG file, not {arguments.plot}: end its name in .svg")

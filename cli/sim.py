@@ -11,15 +11,16 @@ from pathlib import Path
 from shutil import which
 from typing import TYPE_CHECKING
 
+from ..report.table import format_table
 from ..spec import InputError, Part
 from ..spec.sampling import check_clock
 from ..spec.units import format_frequency
 from .options import add_build_dir, add_part, chosen_parts
-from .output import format_table, write_file
+from .output import write_file
 
 if TYPE_CHECKING:
-    from ..tb.design import Design
-    from ..tb.runner import Outcome
+    from ..tb.harness.design import Design
+    from ..tb.regression.runner import Outcome
 
 #: Failures shown in full. The rest are in the table and the JUnit file.
 _SHOWN = 5
@@ -44,10 +45,10 @@ def run(arguments: argparse.Namespace) -> int:
     """Run the regression, and print its table."""
     parts, clock = chosen_parts(arguments), check_clock(arguments.clock)
 
-    from ..tb.junit import junit_xml
-    from ..tb.regression import all_cases
-    from ..tb.runner import Regression, Status
-    from ..tb.simulators import default_simulator, find_simulator
+    from ..tb.regression.cases import all_cases
+    from ..tb.regression.junit import junit_xml
+    from ..tb.regression.runner import Regression, Status
+    from ..tb.simulator.simulators import default_simulator, find_simulator
 
     if arguments.list:
         cases = [case for case in all_cases() if any(map(case.applies_to, parts))]
@@ -93,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _designs(arguments: argparse.Namespace, parts: list[Part], clock: float) -> list["Design"]:
-    from ..tb.design import Design
+    from ..tb.harness.design import Design
 
     path = arguments.verilog
     if path is None:
@@ -125,8 +126,8 @@ def _show_progress(outcomes: list["Outcome"]) -> None:
 
 
 def _table(outcomes: list["Outcome"]) -> str:
-    from ..tb.recording import Recording
-    from ..tb.runner import Status
+    from ..tb.harness.recording import Recording
+    from ..tb.regression.runner import Status
 
     rows: list[tuple[object, ...]] = [("part", *Status, "edges", "time", "result")]
     for part in sorted({outcome.design.part.name for outcome in outcomes}):

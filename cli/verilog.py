@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _model(arguments: argparse.Namespace, part: Part) -> str:
-    from ..sim.timing_model import model_verilog
+    from ..sim.verilog.timing_model import model_verilog
 
     for option, refusal in _NOT_FOR_A_MODEL.items():
         if getattr(arguments, option) is not None:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.resources import files
 
 from ..spec import Part, get_part
+from ..spec.packaged import packaged
 
 #: The files of properties that are proved together. proof.sv includes them by these names.
 GROUPS = {
@@ -42,15 +42,10 @@ def covers(part: str | Part) -> list[Check]:
     return [check for _, check in _scan(get_part(part))]
 
 
-def source(name: str) -> str:
-    """The text of one of this package's files."""
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
-
-
 def _scan(part: Part) -> Iterator[tuple[str, Check]]:
     for group, names in [*GROUPS.items(), ("data", ("story.svh",))]:
         applies = True
-        for word, name in _LINE.findall("".join(map(source, names))):
+        for word, name in _LINE.findall("".join(packaged(f"formal/rules/{n}") for n in names)):
             if not name:
                 applies = word == "endif" or (word != "else") == part.has_test_mode
             elif applies:

@@ -1,16 +1,14 @@
 """Writes a part's folder of SymbiYosys input."""
 
-from importlib.resources import files
 from pathlib import Path
-
-import jinja2
 
 from ..rtl import core_verilog
 from ..rtl.timing import LATCH_LATENCY, MODE_LATENCY, REGISTER_LATENCY, Latencies
 from ..spec import InputError, Part
+from ..spec.packaged import packaged, packaged_path, render
 from ..spec.sampling import FULL_SPEED_CLOCK
 from ..spec.sequences import DETECT_EDGES, ENTER, LEAD_IN, LEAVE, Step
-from .checks import GROUPS, properties, source
+from .checks import GROUPS, properties
 
 #: Deep enough to flush the synchronisers and the pipeline, which so need no invariants.
 INDUCTION_DEPTH = 8
@@ -23,18 +21,13 @@ def write_job(part: Part, folder: Path, *, solver: str, verilog: str | None = No
     """Write `<part>.sby` and all that it reads. `verilog` stands in for the exported core."""
     core, latencies = f"{part.name}_core", Latencies.of(part, FULL_SPEED_CLOCK)
     sources = {f"{core}.v": core_verilog(part) if verilog is None else verilog}
-    for name in sorted(file.name for file in files(__package__).iterdir()):
+    for name in sorted(file.name for file in packaged_path("formal/rules").iterdir()):
         if name.endswith((".sv", ".svh")):
-            sources[name] = source(name)
+            sources[name] = packaged(f"formal/rules/{name}")
 
-    template: jinja2.Template = jinja2.Template(
-        source("proof.sby.j2"),
-        trim_blocks=True,
-        keep_trailing_newline=True,
-        undefined=jinja2.StrictUndefined,
-    )
     used = {check.group for check in properties(part)}
-    script = template.render(
+    script = render(
+        "formal/proof.sby.j2",
         part=part,
         core=core,
         groups=[group for group in GROUPS if group in used],

@@ -6,13 +6,13 @@ from amaranth.lib.wiring import In, Out
 
 from ..spec import Part, get_part
 from ..spec.sampling import FULL_SPEED_CLOCK, check_clock
-from .detector import Detector
-from .flop import flop
-from .latches import Latches
-from .mode_fsm import ModeFSM
-from .shift_register import ShiftRegister
-from .stagger import Stagger
-from .synchroniser import Synchroniser
+from .blocks.detector import Detector
+from .blocks.flop import flop
+from .blocks.latches import Latches
+from .blocks.mode_fsm import ModeFSM
+from .blocks.shift_register import ShiftRegister
+from .blocks.stagger import Stagger
+from .blocks.synchroniser import Synchroniser
 from .timing import Latencies
 
 

@@ -3,15 +3,14 @@
 import re
 import shlex
 from decimal import Decimal
-from importlib.resources import files
 from math import ceil
 from typing import NamedTuple
 
-import jinja2
 from amaranth.lib import wiring
 
 from ..spec import InputError, Part, get_part
 from ..spec.identifiers import check_module_name
+from ..spec.packaged import render
 from ..spec.parts import check_chain
 from ..spec.sampling import FULL_SPEED_CLOCK, HOLD_CYCLES, LEVEL_CYCLES, check_clock, fastest_host
 from ..spec.units import SECOND, format_frequency, format_time
@@ -69,7 +68,7 @@ def core_verilog(
         raise InputError(f"the module name {module!r} is a signal of the core: choose another")
 
     return render(
-        "core.v.j2",
+        "rtl/core.v.j2",
         name=module,
         part=part,
         chips=chain,
@@ -83,17 +82,6 @@ def core_verilog(
         chain_ports=_port_list(ports(part, chain)),
         body=body,
     )
-
-
-def render(file: str, /, **values: object) -> str:
-    """Fill in the template `file` of this package."""
-    template: jinja2.Template = jinja2.Template(
-        files(__package__).joinpath(file).read_text(encoding="utf-8"),
-        trim_blocks=True,
-        keep_trailing_newline=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    return template.render(values)
 
 
 def _port_list(signature: wiring.Signature) -> list[_Port]:

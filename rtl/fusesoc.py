@@ -5,9 +5,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ..spec import NS, InputError, Part
+from ..spec.packaged import render
 from ..spec.sampling import check_clock
 from ..spec.units import SECOND, format_frequency
-from .export import render
 
 
 def fusesoc_files(
@@ -26,7 +26,7 @@ def fusesoc_files(
     facts = {"name": name, "part": part, "period": f"{SECOND / hertz / NS:.3f}"}
     return {
         core: render(
-            "fusesoc.core.j2",
+            "rtl/fusesoc.core.j2",
             **facts,
             version=version("a627x"),
             chips=chain,
@@ -35,6 +35,6 @@ def fusesoc_files(
             xdc=xdc.name,
             sdc=sdc.name,
         ),
-        xdc: render("constraints.j2", **facts, vivado=True),
-        sdc: render("constraints.j2", **facts, vivado=False),
+        xdc: render("rtl/constraints.j2", **facts, vivado=True),
+        sdc: render("rtl/constraints.j2", **facts, vivado=False),
     }

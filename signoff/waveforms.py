@@ -6,17 +6,15 @@ from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
 
-import jinja2
-
 from ..spec import NS, US, get_part
+from ..spec.packaged import render
 from ..spec.sequences import DETECT_EDGES, ENTER, LEAVE
 from ..spec.units import format_time
-from ..tb.design import Design, Player
-from ..tb.recording import INPUTS, Recording
-from ..tb.simulators import default_simulator, find_simulator
-from ..tb.stage import Stage
-from ..tb.tape import record
-from .packaged import packaged
+from ..tb.harness.design import Design, Player
+from ..tb.harness.recording import INPUTS, Recording
+from ..tb.harness.stage import Stage
+from ..tb.harness.tape import record
+from ..tb.simulator.simulators import default_simulator, find_simulator
 from .report import CACHE, run_main
 
 FOLDER = Path("docs/img")
@@ -86,9 +84,7 @@ def draw(picture: Picture, player: Player) -> str:
         path = f"M0 {next(heights)}" + "".join(f"H{x(t)}V{next(heights)}" for t in times[unseen:])
         lanes[signal] = f"{path}H{_WIDTH}"
     grid = {x(picture.start + time): format_time(time) for time in range(0, span, picture.step)}
-    text = packaged("waveform.svg.j2")
-    template: jinja2.Template = jinja2.Template(text, trim_blocks=True, keep_trailing_newline=True)
-    return template.render(lanes=lanes, grid=grid, width=_WIDTH)
+    return render("signoff/waveform.svg.j2", lanes=lanes, grid=grid, width=_WIDTH)
 
 
 def _changes(played: Recording, signal: str) -> tuple[int, list[int]]:

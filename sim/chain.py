@@ -7,9 +7,9 @@ from operator import index
 from ..spec import InputError, Mode, Part, get_part
 from ..spec.parts import check_chain
 from ..spec.units import format_time, parse_time
-from .cascade import Cascade
-from .chip import Chip
-from .playback import play
+from .model.cascade import Cascade
+from .model.chip import Chip
+from .model.playback import play
 from .records import Detection, Frame, ModeChange
 from .trace import PINS, Trace, X, Z
 

@@ -8,8 +8,8 @@ from ..spec.rules import HOST_RULES, TIMING
 from ..spec.units import parse_time
 from .chain import Chain
 from .findings import Finding, Severity, Tally
-from .intervals import Stopwatch
-from .protocol import ProtocolRules
+from .rules.intervals import Stopwatch
+from .rules.protocol import ProtocolRules
 
 
 class Checker:

@@ -5,10 +5,10 @@ Times are integer picoseconds; `NS`, `US` and `MS` convert. `output_current`, `r
 `nearest_e96` and `check_power` do the sums of `a627x power`, in volts, amperes, ohms and watts.
 """
 
-from .current import OutputCurrent, nearest_e96, output_current, rext_for
+from .electrical.current import OutputCurrent, nearest_e96, output_current, rext_for
+from .electrical.power import PowerReport, check_power
 from .errors import InputError
 from .parts import PARTS, Part, get_part
-from .power import PowerReport, check_power
 from .sequences import Mode
 from .units import MS, NS, US
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 
+from .electrical.ratings import CurrentRow, Range, Ratings
 from .errors import InputError
-from .ratings import CurrentRow, Range, Ratings
 from .sequences import Mode
 from .units import NS, SECOND
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ..sim.events import Event
-from ..sim.intervals import intervals
+from ..sim.model.events import Event
+from ..sim.rules.intervals import intervals
 from ..spec import Mode, Part
 from ..spec.sequences import DETECT_EDGES, ENTER, LEAVE, OE_PULSE, Step
 

@@ -32,7 +32,7 @@ def shared():
 @pytest.fixture(scope="session", params=["verilator", "icarus"])
 def simulator(request):
     from a627x.spec import InputError
-    from a627x.tb.simulators import find_simulator
+    from a627x.tb.simulator.simulators import find_simulator
 
     try:
         find_simulator(request.param)

@@ -1,6 +1,6 @@
 import pytest
 
-from a627x.signoff.bench_capture import measure
+from a627x.signoff.bench.capture import measure
 
 
 @pytest.mark.slow

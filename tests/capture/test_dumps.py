@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from vcd import VCDWriter
 
-from a627x.capture import check_capture, read_capture, text
+from a627x.capture import check_capture, read_capture
+from a627x.capture.readers import text
 from a627x.sim import X, Z
 from a627x.spec import NS, InputError
 

@@ -8,9 +8,9 @@ import pytest
 
 from a627x.capture import check_capture, read_capture
 from a627x.capture.formats import open_source
-from a627x.capture.json_report import as_json
-from a627x.capture.page import as_html
-from a627x.capture.summary import LINES, as_text
+from a627x.report.json_report import as_json
+from a627x.report.page.html import as_html
+from a627x.report.summary import LINES, as_text
 from a627x.sim import Severity
 from a627x.spec import NS, InputError, Mode
 

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from a627x.capture import check_capture
-from a627x.capture.json_report import as_json
-from a627x.capture.led_chart import brightness
-from a627x.capture.page import as_html
-from a627x.capture.summary import COLUMNS, LINES, as_text
-from a627x.capture.waveform import draw_finding
+from a627x.report.json_report import as_json
+from a627x.report.page.html import as_html
+from a627x.report.page.led_chart import brightness
+from a627x.report.page.waveform import draw_finding
+from a627x.report.summary import COLUMNS, LINES, as_text
 
 
 def bits(value):

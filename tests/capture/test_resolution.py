@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from a627x.capture import check_capture, read_capture
-from a627x.capture.summary import as_text
+from a627x.report.summary import as_text
 from a627x.spec import NS
 
 T_W_OE = 1200 * NS

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from a627x.capture import check_capture, read_capture, sigrok, text
+from a627x.capture import check_capture, read_capture
+from a627x.capture.readers import sigrok, text
 from a627x.spec import InputError
 
 SAMPLES = st.lists(st.tuples(st.integers(0, 15), st.integers(1, 9)), min_size=2, max_size=30).map(

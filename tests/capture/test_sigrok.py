@@ -5,7 +5,8 @@ import zipfile
 
 import pytest
 
-from a627x.capture import check_capture, read_capture, reading, sigrok
+from a627x.capture import check_capture, read_capture, reading
+from a627x.capture.readers import sigrok
 from a627x.capture.sample import write_sample, write_session
 from a627x.spec import US, InputError
 

@@ -10,7 +10,7 @@ import pytest
 
 from a627x.rtl import core_verilog
 from a627x.spec import InputError
-from a627x.tb import simulators
+from a627x.tb.simulator import simulators
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 
 from a627x.cli import main
 from a627x.rtl import core_verilog
-from a627x.sim.timing_model import model_verilog
+from a627x.sim.verilog.timing_model import model_verilog
 
 
 @pytest.fixture

@@ -9,14 +9,14 @@ from pathlib import Path
 import pytest
 
 from a627x.rtl import core_verilog
-from a627x.sim.timing_model import model_verilog
+from a627x.sim.verilog.timing_model import model_verilog
 from a627x.spec import NS, PARTS, Mode
 from a627x.spec.parts import TEST_MODE_VDD
 from a627x.spec.rules import ERRORS, TIMING, WARNINGS
 from a627x.tb import Device, Host
-from a627x.tb.builder import Build, compile_design
-from a627x.tb.launcher import launch
-from a627x.tb.simulators import find_simulator
+from a627x.tb.simulator.builder import Build, compile_design
+from a627x.tb.simulator.launcher import launch
+from a627x.tb.simulator.simulators import find_simulator
 
 ROOT = Path(__file__).resolve().parents[2]
 CONTROLLER = ROOT / "examples" / "cocotb_controller"

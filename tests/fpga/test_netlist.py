@@ -8,9 +8,9 @@ from a627x.fpga.boards import get_board
 from a627x.fpga.families import ECP5, ICE40
 from a627x.fpga.netlist import synthesise_core
 from a627x.spec import InputError, get_part
-from a627x.tb.design import Design
-from a627x.tb.runner import Regression, Status
-from a627x.tb.simulators import default_simulator, find_simulator
+from a627x.tb.harness.design import Design
+from a627x.tb.regression.runner import Regression, Status
+from a627x.tb.simulator.simulators import default_simulator, find_simulator
 
 FAMILIES = pytest.mark.parametrize("family", [ICE40, ECP5], ids=lambda family: family.name)
 PARTS = ["a6279", *(pytest.param(name, marks=pytest.mark.slow) for name in ("a6275", "a6278"))]

@@ -12,9 +12,9 @@ from a627x.fpga.boards import Fitted, get_board
 from a627x.fpga.families import ECP5
 from a627x.fpga.pinout import open_platform
 from a627x.spec import InputError, get_part
-from a627x.tb.builder import Build, compile_design
-from a627x.tb.launcher import launch
-from a627x.tb.simulators import find_simulator
+from a627x.tb.simulator.builder import Build, compile_design
+from a627x.tb.simulator.launcher import launch
+from a627x.tb.simulator.simulators import find_simulator
 
 HERE = Path(__file__).parent
 

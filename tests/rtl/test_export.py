@@ -11,7 +11,7 @@ import pytest
 
 from a627x.rtl import core_verilog
 from a627x.spec import PARTS, InputError
-from a627x.tb.simulators import find_simulator
+from a627x.tb.simulator.simulators import find_simulator
 
 BENCH = Path(__file__).with_name("no_x_bench.v")
 VARIANTS = [

@@ -11,7 +11,7 @@ import pytest
 from a627x.cli import main
 from a627x.rtl.toolchain import find_tool
 from a627x.spec import InputError
-from a627x.tb.simulators import find_simulator
+from a627x.tb.simulator.simulators import find_simulator
 
 
 @pytest.fixture

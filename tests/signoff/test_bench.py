@@ -2,8 +2,10 @@
 
 import pytest
 
-from a627x.signoff import bench, bench_capture, bench_sim
-from a627x.signoff.figure import Figure
+from a627x.signoff.bench import __main__ as bench
+from a627x.signoff.bench import capture as bench_capture
+from a627x.signoff.bench import sim as bench_sim
+from a627x.signoff.bench.figure import Figure
 
 
 @pytest.mark.slow

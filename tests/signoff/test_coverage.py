@@ -5,16 +5,16 @@ from pathlib import Path
 
 import pytest
 
-from a627x.signoff import coverage
+from a627x.signoff.coverage import __main__ as coverage
 from a627x.spec import PARTS
 from a627x.spec.sequences import ENTER
-from a627x.tb.bins import Bin, plan
-from a627x.tb.coverage import sample
-from a627x.tb.design import Design
-from a627x.tb.programs import random_program
-from a627x.tb.runner import Regression
-from a627x.tb.simulators import find_simulator
-from a627x.tb.tape import record
+from a627x.tb.coverage.bins import Bin, plan
+from a627x.tb.coverage.sampler import sample
+from a627x.tb.harness.design import Design
+from a627x.tb.harness.programs import random_program
+from a627x.tb.harness.tape import record
+from a627x.tb.regression.runner import Regression
+from a627x.tb.simulator.simulators import find_simulator
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 A6278 = PARTS["a6278"]

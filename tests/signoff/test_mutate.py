@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import pytest
 
-from a627x.signoff.mutants import Mutant, combine, draw
-from a627x.signoff.mutate import Fate, examine, report
-from a627x.signoff.mutation_kills import Killer
-from a627x.signoff.mutation_proofs import Proof, Prover
+from a627x.signoff.mutation.__main__ import Fate, examine, report
+from a627x.signoff.mutation.kills import Killer
+from a627x.signoff.mutation.mutants import Mutant, combine, draw
+from a627x.signoff.mutation.proofs import Proof, Prover
 from a627x.spec import InputError
-from a627x.tb.simulators import find_simulator
+from a627x.tb.simulator.simulators import find_simulator
 
 #: For each: words on a line of the core's Verilog, and the fault in a cell of that line.
 CHOSEN = {
@@ -132,7 +132,7 @@ def test_a_time_out_survives_and_fails_the_run(killer, mutants, folder, tmp_path
 
 
 def mutate(folder, *words):
-    command = [sys.executable, "-m", "a627x.signoff.mutate", *words]
+    command = [sys.executable, "-m", "a627x.signoff.mutation", *words]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True)
 
 

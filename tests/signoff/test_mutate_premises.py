@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from a627x.signoff.mutation_gates import solving
-from a627x.signoff.mutation_proofs import premise
+from a627x.signoff.mutation.gates import solving
+from a627x.signoff.mutation.proofs import premise
 
 SCLK, LE, OE_N = range(3)
 

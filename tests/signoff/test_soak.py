@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from a627x.rtl import core_verilog
-from a627x.signoff.soak import shard_of
-from a627x.tb import design
+from a627x.signoff.soak.__main__ import shard_of
+from a627x.tb.harness import design
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def test_a_broken_core_fails_with_the_command_that_repeats_it(
     plan |= {"folder": str(tmp_path), "cache": str(build_cache / "cache")}
     monkeypatch.setenv("A627X_SOAK", json.dumps(plan))
     monkeypatch.setattr(design, "core_verilog", broken)
-    runs = importlib.import_module("a627x.signoff.soak_runs")
+    runs = importlib.import_module("a627x.signoff.soak.runs")
     with pytest.raises(pytest.fail.Exception, match=r"out\[.*\n.*make soak SEED=5 SEEDS=1 X=1"):
         runs.test_soak(5)
     assert not list(tmp_path.glob("seed-*"))

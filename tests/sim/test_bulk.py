@@ -5,7 +5,8 @@ import random
 import numpy as np
 import pytest
 
-from a627x.sim import Chain, Checker, Trace, X, Z, playback, stretch
+from a627x.sim import Chain, Checker, Trace, X, Z
+from a627x.sim.model import playback, stretch
 from a627x.spec import NS
 from a627x.spec.sequences import ENTER, LEAVE
 

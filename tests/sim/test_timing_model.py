@@ -15,13 +15,13 @@ from typing import NamedTuple
 import pytest
 
 from a627x.sim import Chain, Checker, Severity, X, Z
-from a627x.sim.timing_model import checked_rules, model_verilog
+from a627x.sim.verilog.timing_model import checked_rules, model_verilog
 from a627x.spec import NS, PARTS, US, Mode, Part
 from a627x.spec.rules import TIMING
 from a627x.spec.sequences import ENTER, LEAVE
 from a627x.spec.units import SECOND
-from a627x.tb.builder import Build, compile_design
-from a627x.tb.simulators import find_simulator
+from a627x.tb.simulator.builder import Build, compile_design
+from a627x.tb.simulator.simulators import find_simulator
 from a627x.tb.violations import VIOLATIONS
 
 #: In the order in which they take effect. Temperatures and supplies are given in thousandths.

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from a627x.sim.timing_model import model_verilog
+from a627x.sim.verilog.timing_model import model_verilog
 from a627x.spec import PARTS, InputError
-from a627x.tb.builder import Build, compile_design
-from a627x.tb.design import Design
-from a627x.tb.runner import Regression, Status
-from a627x.tb.simulators import find_simulator
+from a627x.tb.harness.design import Design
+from a627x.tb.regression.runner import Regression, Status
+from a627x.tb.simulator.builder import Build, compile_design
+from a627x.tb.simulator.simulators import find_simulator
 
 PULLS = Path(__file__).with_name("timing_pulls.v").read_text()
 

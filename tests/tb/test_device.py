@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from a627x.tb.builder import Build, compile_design
-from a627x.tb.launcher import launch
-from a627x.tb.simulators import find_simulator
+from a627x.tb.simulator.builder import Build, compile_design
+from a627x.tb.simulator.launcher import launch
+from a627x.tb.simulator.simulators import find_simulator
 
 HERE = Path(__file__).parent
 

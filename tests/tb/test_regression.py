@@ -8,10 +8,10 @@ import pytest
 from a627x.rtl import core_verilog
 from a627x.spec import PARTS
 from a627x.spec.rules import BEHAVIOUR
-from a627x.tb.design import Design
-from a627x.tb.regression import all_cases
-from a627x.tb.runner import Regression, Status
-from a627x.tb.simulators import find_simulator
+from a627x.tb.harness.design import Design
+from a627x.tb.regression.cases import all_cases
+from a627x.tb.regression.runner import Regression, Status
+from a627x.tb.simulator.simulators import find_simulator
 
 A6278 = PARTS["a6278"]
 OTHER_CORE = Path(__file__).with_name("other_core.v").read_text()

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from a627x.spec import NS, PARTS
-from a627x.tb.design import Design, Player
-from a627x.tb.programs import random_program
-from a627x.tb.scoreboard import judge
-from a627x.tb.simulators import find_simulator
-from a627x.tb.tape import record, record_frames
+from a627x.tb.harness.design import Design, Player
+from a627x.tb.harness.programs import random_program
+from a627x.tb.harness.tape import record, record_frames
+from a627x.tb.scoreboard.judge import judge
+from a627x.tb.simulator.simulators import find_simulator
 
 PART = PARTS["a6279"]
 DESIGN = Design.core(PART)

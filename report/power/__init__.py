@@ -1,0 +1,1 @@
+"""What `a627x power` prints and plots."""

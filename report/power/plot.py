@@ -1,0 +1,43 @@
+"""The plot of `a627x power --plot`: allowable current against duty cycle."""
+
+from dataclasses import replace
+
+from ...spec import PowerReport
+from ...spec.electrical.heat import Circuit
+from ...spec.packaged import render
+from ...spec.parts import ROOM_TEMPERATURE
+from .text import describe
+
+_WIDTH, _HEIGHT = 560, 320
+
+#: The top of the current's axis, in milliamperes.
+_TOP = 100
+
+
+def as_svg(report: PowerReport) -> str:
+    """A curve for the design's ambient, with others beside it, and a dot for the design."""
+    circuit = report.circuit
+    hottest = circuit.part.ratings.ambient.high
+    ambients = {circuit.ambient, ROOM_TEMPERATURE, (ROOM_TEMPERATURE + hottest) / 2, hottest}
+    curves = {ambient: _curve(replace(circuit, ambient=ambient)) for ambient in sorted(ambients)}
+    rows = circuit.part.ratings.currents
+    return render(
+        "report/power/plot.svg.j2",
+        design=describe(report),
+        curves=curves,
+        ambient=circuit.ambient,
+        dot=_point(circuit.duty, report.current.typical),
+        table=[_point(0, row.typical)[1] for row in (rows[0], rows[-1])],
+        width=_WIDTH,
+        height=_HEIGHT,
+        top=_TOP,
+    )
+
+
+def _curve(circuit: Circuit) -> list[tuple[float, float]]:
+    allowed = {step / 100: replace(circuit, duty=step / 100).max_current() for step in range(101)}
+    return [_point(duty, current.typical if current else 0) for duty, current in allowed.items()]
+
+
+def _point(duty: float, amperes: float) -> tuple[float, float]:
+    return round(_WIDTH * duty, 1), round(_HEIGHT * max(1 - amperes * 1000 / _TOP, 0), 1)

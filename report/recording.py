@@ -1,0 +1,76 @@
+"""What was recorded of a host, and how finely."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..sim.trace import Trace, X
+from ..spec.units import format_frequency
+
+#: Is told what is being done, and the share of it that is done.
+Progress = Callable[[str, float], None]
+
+
+class Basis(StrEnum):
+    """Where the sample rate comes from."""
+
+    #: A simulator's times: there is no rate.
+    EXACT = "exact"
+    FILE = "file"
+    OPTION = "option"
+    TIMES = "times"
+    #: The file has no time base, so no timing rule can be checked.
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """`resolution` is how far, in picoseconds, a measured interval may be from the true one."""
+
+    basis: Basis
+    rate: float | None = None
+    resolution: int = 0
+
+    def __str__(self) -> str:
+        if self.rate is None:
+            return "exact times" if self.basis is Basis.EXACT else "no sample rate"
+        whence = {Basis.OPTION: " (as given)", Basis.TIMES: " (judged from the times)"}
+        return f"sampled at {format_frequency(self.rate)}{whence.get(self.basis, '')}"
+
+
+@dataclass(frozen=True)
+class Capture:
+    """A recording of a host. A time in `trace`, plus `origin`, is the time that the file shows.
+
+    `pins` names the channel of each pin, or says "low" or "high" for a tied one. `notes` say what
+    had to be assumed.
+    """
+
+    path: Path
+    format: str
+    trace: Trace
+    origin: int
+    pins: Mapping[str, str]
+    sampling: Sampling
+    notes: Sequence[str]
+
+
+def edge_rows(trace: Trace) -> NDArray[np.intp]:
+    """The rows at which `sclk` rises. While it is unknown it keeps its level."""
+    sclk = trace.sclk
+    if sclk.max() < X:
+        return np.flatnonzero(sclk[1:] > sclk[:-1]) + 1
+    known = np.flatnonzero(sclk < X)
+    return known[1:][sclk[known[1:]] > sclk[known[:-1]]]
+
+
+def printable(text: str, width: int = 200) -> str:
+    """Text from a file, made safe for a terminal, and with its middle left out if it is long."""
+    shown = "".join(c if c.isprintable() else "?" for c in text)
+    return (
+        shown if len(shown) <= width else f"{shown[: width // 3]}…{shown[-(width * 2 // 3) + 1 :]}"
+    )

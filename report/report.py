@@ -1,0 +1,87 @@
+"""Plays a capture on the reference model under the checker, and gathers what they found."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from ..sim import Chain, Checker, Finding, Frame, ModeChange, Severity
+from ..spec import Part
+from ..spec.rules import TIMING
+from .advice import chain_advice, resolving_rate, usual_frame_length
+from .detections import Reading, read_detections
+from .recording import Basis, Capture, Progress
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a capture did to a chain. Times are picoseconds in `capture.trace`."""
+
+    capture: Capture
+    part: Part
+    chain: int
+    edges: int
+    frames: Sequence[Frame]
+    modes: Sequence[ModeChange]
+    detections: Sequence[Reading]
+    #: The most serious first.
+    findings: Sequence[Finding]
+    #: What had to be assumed, and what to try next.
+    notes: Sequence[str]
+    #: The length of chain that most frames fit, if it is not `chain`.
+    suggested_chain: int | None
+    #: A sample rate, in hertz, that would settle the unresolved findings.
+    resolving_rate: float | None
+
+    @property
+    def width(self) -> int:
+        """The number of outputs."""
+        return self.part.outputs * self.chain
+
+    @property
+    def errors(self) -> list[Finding]:
+        """The findings that are errors."""
+        return [finding for finding in self.findings if finding.severity is Severity.ERROR]
+
+
+def judge(
+    capture: Capture,
+    part: str | Part,
+    *,
+    chain: int = 1,
+    limits: Mapping[str, int | str] | None = None,
+    ignore: Iterable[str] = (),
+    progress: Progress | None = None,
+) -> Report:
+    """Play a recording of a real board on `chain` chips, under the checker."""
+    ignored = list(ignore)
+    if capture.sampling.basis is Basis.UNKNOWN:
+        ignored += TIMING
+    model, resolution = Chain(part, chain, recorded=True), capture.sampling.resolution
+    checker = Checker(model, limits=limits, ignore=ignored, resolution=resolution)
+    rows = len(capture.trace)
+    model.play(
+        capture.trace, (lambda done: progress("checking", done / rows)) if progress else None
+    )
+    return make_report(capture, checker)
+
+
+def make_report(capture: Capture, checker: Checker) -> Report:
+    """End the run of `checker`, whose chain has taken all of `capture`, and report on it."""
+    findings, model = checker.finish(), checker.chain
+    suggested, advice = chain_advice(usual_frame_length(capture, model), model)
+    if not model.edges:
+        advice.append("sclk never rises, so there was little to check. Are the pins right?")
+    elif not model.frames:
+        advice.append("le never latches, so none of the data reached the LEDs.")
+    return Report(
+        capture=capture,
+        part=model.part,
+        chain=model.chips,
+        edges=model.edges,
+        frames=model.frames,
+        modes=model.mode_changes,
+        detections=read_detections(capture, model),
+        findings=findings,
+        notes=[*capture.notes, *advice],
+        suggested_chain=suggested,
+        resolving_rate=resolving_rate(findings, capture.sampling.resolution),
+    )

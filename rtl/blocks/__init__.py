@@ -1,0 +1,1 @@
+"""The blocks of the data sheet's diagram, a file for each."""

@@ -1,0 +1,117 @@
+"""`make mutate`: does the regression notice faults in the A6279's netlist?"""
+
+import argparse
+import os
+import sys
+import time
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock
+
+from ...formal.sby import find_solver
+from ...spec import InputError
+from ..report import BUILD, CACHE, run_main, table
+from .kills import Killer
+from .mutants import Mutant, combine, draw
+from .proofs import Proof, Prover
+
+#: The most mutants in one build. Each slows the simulation of all the others.
+_BATCH = 750
+
+
+@dataclass(frozen=True)
+class Fate:
+    """What became of one mutant. With neither a kill nor a proof, it survives."""
+
+    mutant: Mutant
+    #: The test that failed, and how.
+    kill: str | None = None
+    proof: Proof | None = None
+
+    @property
+    def survives(self) -> bool:
+        """Whether it is unexplained."""
+        return self.kill is None and self.proof is None
+
+    def __str__(self) -> str:
+        if self.proof:
+            return f"harmless: {self.proof.value}"
+        return "SURVIVES" if self.survives else f"killed by {self.kill}"
+
+
+def examine(mutants: Sequence[Mutant], killer: Killer, prover: Prover) -> list[Fate]:
+    """Run the regression on each mutant, and try to prove those that pass it harmless."""
+
+    def fate_of(mutant: Mutant) -> Fate:
+        kill = killer.kill(mutant)
+        return Fate(mutant, kill) if kill else Fate(mutant, proof=prover.prove(mutant))
+
+    fates = []
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        for fate in pool.map(fate_of, mutants):
+            fates.append(fate)
+            if fate.mutant.number % 100 == 0:
+                print(f"{fate.mutant.number} done", file=sys.stderr)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return fates
+
+
+def report(fates: Sequence[Fate], page: Path) -> int:
+    """Print the counts, and list every mutant on `page`. The status is 1 if any survives."""
+    survivors = [fate.mutant for fate in fates if fate.survives]
+    proofs = Counter(fate.proof for fate in fates if fate.proof)
+    counts = table([
+        ("Mutants", len(fates)),
+        ("killed", sum(fate.kill is not None for fate in fates)),
+        ("proved harmless", proofs.total()),
+        *((f"- {proof.value}", proofs[proof]) for proof in Proof),
+        ("surviving", len(survivors)),
+    ])  # fmt: skip
+    rows = [(fate.mutant.number, fate.mutant, fate) for fate in fates]
+    page.write_text(f"{counts}\n\n{table([('', 'Mutant', 'Fate'), *rows])}\n", encoding="utf-8")
+    print(counts)
+    for mutant in survivors:
+        print(f"mutant {mutant.number} survives: {mutant}\n    {mutant.command}")
+    print(f"each mutant's fate: {page}")
+    return 1 if survivors else 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit 1 if a mutant is neither killed nor proved harmless."""
+    parser = argparse.ArgumentParser(prog="make mutate", description=__doc__)
+    parser.add_argument("--mutants", default="500", help="how many, or all (default: 500)")
+    parser.add_argument("--seed", default="1", help="which ones (default: 1)")
+    arguments = parser.parse_args(argv)
+    count = None if arguments.mutants == "all" else _whole("MUTANTS", arguments.mutants)
+    seed = _whole("SEED", arguments.seed)
+    began, folder, solver = time.monotonic(), BUILD / "mutate", find_solver()
+
+    with FileLock(f"{folder}.lock"):
+        mutants = draw(count, seed, folder)
+        fates: list[Fate] = []
+        for first in range(0, len(mutants), _BATCH):
+            batch = mutants[first : first + _BATCH]
+            print(f"building mutants {first + 1} to {batch[-1].number}", file=sys.stderr)
+            combine(batch, folder)
+            killer = Killer(folder, CACHE)
+            fates += examine(batch, killer, Prover(folder, solver=solver))
+        status = report(fates, folder / "mutants.md")
+    print(f"seed {seed}, {len(killer)} tests, {solver}, {time.monotonic() - began:.0f} s")
+    return status
+
+
+def _whole(name: str, text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise InputError(f"{name} cannot be {text!r}: give a whole number, such as 500") from None
+
+
+if __name__ == "__main__":
+    run_main(main)

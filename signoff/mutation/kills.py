@@ -1,0 +1,80 @@
+"""Runs the regression on each mutant, mostly by replaying its stimulus for its scoreboard."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ...spec import InputError
+from ...spec.packaged import packaged
+from ...tb.harness.design import Design, Player
+from ...tb.harness.recording import Recording
+from ...tb.regression.runner import Regression, Status
+from ...tb.scoreboard.judge import judge
+from ...tb.simulator.simulators import find_simulator
+from .mutants import PART, Mutant
+
+
+class Killer:
+    """Runs the regression once on the core, and builds `folder`'s mutants to replay it on.
+
+    `only` narrows the tests as `a627x sim --test` does.
+    """
+
+    def __init__(self, folder: Path, cache: Path, only: Sequence[str] = ()) -> None:
+        simulator = find_simulator("verilator")
+        # Given as anyone's Verilog, so that the tests that need another clock are left out.
+        core = Design(PART, {"core.v": (folder / "core.v").read_text(encoding="utf-8")})
+        self._regression = Regression(simulator, folder / "sim", cache, only=only)
+        outcomes = self._regression.run([core])
+        for outcome in outcomes:
+            if outcome.status is Status.FAILED:
+                raise InputError(f"{outcome.case.name} fails with no mutant: mend that first")
+        ran = [(each.case, Recording.load(each.recording)) for each in outcomes if each.recording]
+
+        sources = {"mutant_select.v": packaged("signoff/mutation/mutant_select.v")}
+        sources["mutants.v"] = (folder / "mutants.v").read_text(encoding="utf-8")
+        self._design = design = Design(PART, sources, module="mutant_select", defines={"MUTANT": 0})
+        self._tolerance = design.tolerance
+        players = {
+            chips: Player(simulator, design, chips, cache)
+            for chips in sorted({case.chips for case, _ in ran})
+        }
+        # The short tests come first, as most mutants fall to almost any.
+        ran.sort(key=lambda test: (test[0].chips, len(test[1].time)))
+        self._tests = []
+        for case, recording in ran:
+            player = players[case.chips]
+            unmutated = player.play(recording, ["+mutant=0"])
+            if mismatch := judge(unmutated, PART, self._tolerance):
+                raise InputError(f"the netlist fails {case.name} with no mutant: {mismatch}")
+            self._tests.append((case.name, player, unmutated))
+
+    def __len__(self) -> int:
+        return len(self._tests)
+
+    def kill(self, mutant: Mutant) -> str | None:
+        """The first test to fail on `mutant`, and how, or None if it survives them all."""
+        changed = []
+        for name, player, unmutated in self._tests:
+            played = player.play(unmutated, [f"+mutant={mutant.number}"])
+            if _same(played, unmutated):
+                continue
+            if mismatch := judge(played, PART, self._tolerance):
+                return f"{name}: {mismatch}"
+            changed.append(name)
+        return self._run_live(mutant, changed) if changed else None
+
+    def _run_live(self, mutant: Mutant, tests: Sequence[str]) -> str | None:
+        """A test's own assertions may see what the scoreboard allows. They need a new build."""
+        folder = self._regression.folder / f"mutant-{mutant.number}"
+        design = replace(self._design, defines={"MUTANT": mutant.number})
+        for outcome in replace(self._regression, folder=folder, only=tests).run([design]):
+            if outcome.status is Status.FAILED:
+                return f"{outcome.case.name}: {outcome.reason.splitlines()[0]}"
+        return None
+
+
+def _same(one: Recording, other: Recording) -> bool:
+    return np.array_equal(one.time, other.time) and np.array_equal(one.rows, other.rows)

@@ -1,0 +1,74 @@
+"""Seeded mutants of the A6279's netlist, all in one module with an input that selects one."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...fpga.tools import run_tool
+from ...rtl import core_verilog
+from ...spec import InputError, get_part
+from .gates import TO_GATES
+
+PART = get_part("a6279")
+
+#: The width of the input `mutant`, as mutant_select.v has it.
+SELECT_BITS = 16
+
+_MOST = 2**SELECT_BITS - 1
+_LAST_SEED = 2**31 - 1
+
+# A mutation of a flip-flop's output parts it from its initial value, so all are made to start at 0.
+_NETLIST = f"read_verilog core.v; prep -top {PART.name}_core; zinit -all; rename -top mutants"
+
+
+@dataclass(frozen=True)
+class Mutant:
+    """One fault on one bit of one port of a cell."""
+
+    #: The value of the input `mutant` that selects it, from 1.
+    number: int
+    #: The Yosys command that makes it.
+    command: str
+
+    def __str__(self) -> str:
+        option = dict(re.findall(r"-(\w+) (\S+)", self.command))
+        line = re.search(r"core\.v:(\d+)", self.command)
+        return "".join([
+            f"{option['mode']} on {option['port']}[{option['portbit']}]",
+            f" by bit {option['ctrlbit']}" if "ctrlbit" in option else "",
+            f" ({option['wire']}[{option['wirebit']}])" if "wire" in option else "",
+            f" at core.v:{line[1]}" if line else "",
+        ])  # fmt: skip
+
+
+def draw(count: int | None, seed: int, folder: Path) -> list[Mutant]:
+    """Write core.v in `folder`, and let Yosys choose `count` mutants of it, or all if None."""
+    if count is not None and count < 1:
+        raise InputError(f"{count} mutants would measure nothing: ask for 1 or more")
+    if not 0 <= seed <= _LAST_SEED:
+        raise InputError(f"Yosys takes no seed {seed}: give 0 to {_LAST_SEED}")
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "core.v").write_text(core_verilog(PART), encoding="utf-8")
+    # About one in forty is on a clock pin, which is no fault of logic, and is passed over.
+    asked = _MOST if count is None else min(count + count // 10 + 10, _MOST)
+    yosys(f"{_NETLIST}; mutate -list {asked} -seed {seed} -o drawn.ys", folder)
+    drawn = [row for row in (folder / "drawn.ys").read_text().splitlines() if " CLK " not in row]
+    if count is not None and len(drawn) < count:
+        raise InputError(f"the netlist has no {count} mutants: ask for {len(drawn)} or fewer")
+    return [Mutant(number, command) for number, command in enumerate(drawn[:count], 1)]
+
+
+def combine(mutants: Sequence[Mutant], folder: Path) -> None:
+    """Put them all in `folder`'s core: mutants.v for a simulator, and mutants.aag for a proof."""
+    lines = [_NETLIST]
+    lines += [f"{each.command} -ctrl mutant {SELECT_BITS} {each.number}" for each in mutants]
+    lines += ["setattr -unset init; setundef -zero -init; opt_clean"]
+    lines += ["write_verilog -noattr mutants.v", f"{TO_GATES} mutants.aag"]
+    yosys("\n".join(lines), folder)
+
+
+def yosys(script: str, folder: Path) -> None:
+    """Run `script` in `folder`."""
+    (folder / "script.ys").write_text(script + "\n", encoding="utf-8")
+    run_tool(["yosys", "-q", "script.ys"], folder)

@@ -1,0 +1,167 @@
+"""The timing rules, as one table of intervals, measured event by event or over a whole stretch."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...spec import Mode, Part
+from ..findings import Tally
+from ..model.events import Event
+from ..model.stretch import Rows, Stretch
+
+_EDGES = frozenset({Event.EDGE, Event.BYPASS_EDGE})
+_LE = frozenset({Event.LE_RISE, Event.LE_FALL})
+_OE_RISES = frozenset({Event.OE_RISE, Event.DETECTION_END, Event.SEQUENCE_PULSE_END})
+_OE = _OE_RISES | {Event.OE_FALL}
+
+
+class Interval(NamedTuple):
+    """From the latest of `starts` to the next of `ends`, unless one of `breaks` comes between."""
+
+    starts: frozenset[Event]
+    ends: frozenset[Event]
+    breaks: frozenset[Event] = frozenset()
+
+
+def intervals(part: Part) -> dict[str, Interval]:
+    """What each timing rule measures."""
+    sdi, fall = frozenset({Event.SDI_CHANGE}), frozenset({Event.SCLK_FALL})
+    le_rise, le_fall = frozenset({Event.LE_RISE}), frozenset({Event.LE_FALL})
+    oe_fall, bypass = frozenset({Event.OE_FALL}), frozenset({Event.BYPASS_EDGE})
+    return {
+        "t_high": Interval(_EDGES, fall),
+        "t_low": Interval(fall, _EDGES),
+        "t_su_d": Interval(sdi, _EDGES),
+        "t_h_d": Interval(_EDGES, sdi),
+        "t_su_le": Interval(_LE, _EDGES),
+        "t_h_le": Interval(_EDGES, le_rise if part.t_h_le_to_rise else _LE),
+        "t_w_le": Interval(le_rise, le_fall),
+        "t_su_oe": Interval(_OE, _EDGES),
+        "t_h_oe": Interval(_EDGES, _OE),
+        "t_w_oe": Interval(oe_fall, frozenset({Event.OE_RISE})),
+        "t_w_detect": Interval(oe_fall, frozenset({Event.DETECTION_END})),
+        "t_cascade": Interval(_EDGES | {Event.DETECTION_END}, _EDGES),
+        "t_bypass": Interval(bypass, bypass, le_fall | _OE_RISES),
+    }
+
+
+class Stopwatch:
+    """Measures the intervals that have a limit, and reports those that are, or may be, too short.
+
+    With a `resolution`, each measured time is less than that far from the true one.
+    """
+
+    def __init__(
+        self,
+        part: Part,
+        limits: Mapping[Mode, Mapping[str, int]],
+        resolution: int,
+        tally: Tally,
+    ) -> None:
+        self._limits = limits
+        self.resolution = resolution
+        self._tally = tally
+        self._intervals = {
+            rule: interval
+            for rule, interval in intervals(part).items()
+            if any(rule in column for column in limits.values())
+        }
+        # With no set-up time for `le`, a rise in the very sample of an edge may have been legal.
+        self._either_way = {"t_h_le"} if part.t_h_le_to_rise and resolution else set()
+        self._starts, self._ends, self._breaks = (
+            {
+                event: [rule for rule, interval in self._intervals.items() if event in interval[at]]
+                for event in Event
+            }
+            for at in range(len(Interval._fields))
+        )
+        #: When each interval that is under way began.
+        self.running: dict[str, int] = {}
+
+    def event(self, event: Event, now: int, mode: Mode) -> None:
+        """One event, at which the chips are in `mode`."""
+        running, limits = self.running, self._limits[mode]
+        for rule in self._ends[event]:
+            if rule in running:
+                measured = now - running.pop(rule)
+                if rule in limits and measured - self.resolution < limits[rule]:
+                    certain = self._is_certain(rule, measured, limits[rule])
+                    self._tally.too_short(rule, now, measured, limits[rule], certain=certain)
+        for rule in self._breaks[event]:
+            running.pop(rule, None)
+        for rule in self._starts[event]:
+            running[rule] = now
+
+    def stretch(self, stretch: Stretch, mode: Mode) -> None:
+        """All events of a stretch."""
+        orders: dict[frozenset[Event], Rows] = {}
+
+        def order(events: frozenset[Event]) -> Rows:
+            """These events in sequence, each as four times its row plus its pin."""
+            if events not in orders:
+                found = [stretch.events[event] for event in events if event in stretch.events]
+                keys = [rows * 4 + pin for pin, rows in found if len(rows)] or [stretch.edges[:0]]
+                merged = keys[0] if len(keys) == 1 else np.sort(np.concatenate(keys), kind="stable")
+                orders[events] = merged
+            return orders[events]
+
+        time = stretch.trace.time
+        for rule, interval in self._intervals.items():
+            starts, ends, breaks = map(order, interval)
+            began = self.running.pop(rule, None)
+            if began is not None:
+                starts = np.concatenate([[0], starts])  # Row 0 stands for all that came before.
+            if len(starts) == 0:
+                continue
+            last = int(starts[-1])
+            if not any(len(keys) and keys[-1] > last for keys in (ends, breaks)):
+                self.running[rule] = (
+                    began if last == 0 and began is not None else int(time[last >> 2])
+                )
+            if len(ends) and rule in self._limits[mode]:
+                starts, ends = _pairs(starts, ends, breaks)
+                ended = time[ends >> 2]
+                measured = ended - time[starts >> 2]
+                if began is not None and len(starts) and starts[0] == 0:
+                    measured[0] = ended[0] - began
+                self._judge(rule, ended, measured, self._limits[mode][rule])
+
+    def _judge(
+        self, rule: str, ended: NDArray[np.int64], measured: NDArray[np.int64], limit: int
+    ) -> None:
+        short = np.flatnonzero(measured < limit + self.resolution)
+        certain = self._is_certain(rule, measured[short], limit)
+        for sure in (True, False):
+            if len(found := short[certain == sure]):
+                time, first = int(ended[found[0]]), int(measured[found[0]])
+                self._tally.too_short(rule, time, first, limit, certain=sure, count=len(found))
+
+    def _is_certain(self, rule: str, measured: int | NDArray[np.int64], limit: int) -> Any:
+        """Whether a time, or each of an array, is too short whatever happened between samples."""
+        certain = measured + max(self.resolution, 1) <= limit
+        return certain & (measured > 0) if rule in self._either_way else certain
+
+
+def _pairs(starts: Rows, ends: Rows, breaks: Rows) -> tuple[Rows, Rows]:
+    """Each start that is the latest before an end, and that end. It searches from the fewer."""
+    after = ends[int(ends[0] <= starts[0]) :]
+    if (
+        0 <= len(starts) - len(after) <= 1
+        and (starts[: len(after)] < after).all()
+        and (after[: len(starts) - 1] <= starts[1:]).all()
+    ):  # They take turns, as the rises and falls of one pin do, so there is nothing to search for.
+        starts, ends = starts[: len(after)], after
+    elif len(starts) <= len(ends):
+        found = np.searchsorted(ends, starts, side="right")
+        keep = np.diff(found, append=len(ends)) > 0
+        starts, ends = starts[keep], ends[found[keep]]
+    else:
+        found = np.searchsorted(starts, ends, side="left") - 1
+        keep = np.diff(found, prepend=-1) > 0
+        starts, ends = starts[found[keep]], ends[keep]
+    if len(breaks):
+        keep = np.searchsorted(breaks, starts) == np.searchsorted(breaks, ends)
+        starts, ends = starts[keep], ends[keep]
+    return starts, ends

@@ -1,0 +1,1 @@
+"""The Verilog timing model, and what fills in its templates."""

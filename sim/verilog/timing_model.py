@@ -1,0 +1,56 @@
+"""The Verilog timing model: one chip, with exact delays and its own checks of the rules."""
+
+import shlex
+from collections.abc import Sequence
+
+from ...spec import NS, Mode, Part, get_part, parts, sequences
+from ...spec.identifiers import check_module_name
+from ...spec.packaged import render
+from ...spec.rules import HOST_RULES, TIMING, WARNINGS
+
+# One instance knows nothing of a chain, and it drives `sdo` itself.
+_LEFT_OUT = {"t_cascade", "frame_length", "sdo_mismatch"}
+_WITH_TEST_MODE = {
+    "near_miss",
+    "short_detect",
+    "detect_unlit",
+    "left_in_test_mode",
+    "test_mode_supply",
+}
+_WITHOUT_TEST_MODE = {"enabled_before_latch"}
+
+
+def model_verilog(part: str | Part, *, name: str | None = None) -> str:
+    """The Verilog of the timing model of `part`, for simulation only. The text never varies."""
+    part = get_part(part)
+    command = ["a627x", "verilog", "--part", part.name, "--kind", "model"]
+    if name is not None:
+        command += ["--name", check_module_name(name)]
+
+    return render(
+        "sim/verilog/timing_model.v.j2",
+        ns=lambda ps: f"{ps / NS:g}",
+        octal=_octal,
+        name=name or part.name,
+        command=shlex.join(command),
+        part=part,
+        parts=parts,
+        sequences=sequences,
+        rules={rule: HOST_RULES[rule] for rule in checked_rules(part)},
+        normal=part.limits[Mode.NORMAL],
+        test=part.limits.get(Mode.TEST, {}),
+        timing=TIMING,
+        warnings=WARNINGS,
+    )
+
+
+def checked_rules(part: Part) -> list[str]:
+    """The rules that the timing model of `part` applies."""
+    unlimited = set(TIMING).difference(*part.limits.values())
+    other_parts = _WITHOUT_TEST_MODE if part.has_test_mode else _WITH_TEST_MODE
+    return [rule for rule in HOST_RULES if rule not in _LEFT_OUT | unlimited | other_parts]
+
+
+def _octal(steps: Sequence[sequences.Step]) -> str:
+    """Edges as the model remembers them: one octal digit each, of the bits 1, `oe_n` and `le`."""
+    return f"{3 * len(steps)}'o" + "".join(str(4 + 2 * step.oe_n + step.le) for step in steps)

@@ -1,0 +1,227 @@
+"""Judges a board's design against the part's ratings."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..parts import NOMINAL_VDD, ROOM_TEMPERATURE, TEST_MODE_VDD, Part, get_part
+from .current import OutputCurrent, output_current, quantity
+from .heat import Circuit, Drop
+from .ratings import DETECTION_CURRENT, LED_VOLTAGES, Range
+
+_VOLTS = Range(0.0, 1000.0)
+
+
+class Concern(NamedTuple):
+    """A broken rating or a warning: the limit's name, and what is wrong and what to do."""
+
+    limit: str
+    message: str
+
+
+@dataclass(frozen=True)
+class PowerReport:
+    """A design on its worst case: every output on, at the most current and the lowest V_F.
+
+    Units are volts, amperes, ohms, watts and °C.
+    """
+
+    circuit: Circuit
+    current: OutputCurrent
+    v_ce: Range
+    p_actual: float
+    p_max: float
+    junction: float
+    #: At the typical current and the middle V_F. Nothing is judged by it.
+    p_typical: float
+    #: The largest duty cycle at this current, and the largest current at this duty cycle.
+    max_duty: float
+    max_current: OutputCurrent | None
+    #: The series drop that would cure it, if it is too hot and one would.
+    drop: Drop | None
+    errors: tuple[Concern, ...]
+    warnings: tuple[Concern, ...]
+
+
+def check_power(
+    part: str | Part,
+    package: str,
+    *,
+    rext: str | float,
+    vled: str | float,
+    vf: str | float | tuple[float, float],
+    vdd: str | float = NOMINAL_VDD,
+    ambient: str | float = ROOM_TEMPERATURE,
+    duty: str | float = 1.0,
+    vdrop: str | float = 0.0,
+    rdrop: str | float = 0.0,
+) -> PowerReport:
+    """Work out a design. `vf` is a voltage, a lowest and a highest, or a colour such as "red"."""
+    part = get_part(part)
+    circuit = Circuit(
+        part=part,
+        package=check_package(part, package),
+        vled=quantity("V_LED", vled, "V", _VOLTS, example="5 or 3V3"),
+        vf=_forward_voltage(vf),
+        vdd=quantity("V_DD", vdd, "V", _VOLTS, example="5 or 3V3"),
+        ambient=quantity("an ambient", ambient, "°C", Range(-273.0, 1000.0), example="25"),
+        duty=_duty(duty),
+        vdrop=quantity("V_DROP", vdrop, "V", _VOLTS, example="3.3"),
+        rdrop=quantity("R_DROP", rdrop, "Ω", Range(0.0, 1e6), example="68"),
+    )
+    current = output_current(part, rext)
+    p_actual = circuit.p_actual(current)
+    return PowerReport(
+        circuit=circuit,
+        current=current,
+        v_ce=circuit.v_ce(current),
+        p_actual=p_actual,
+        p_max=circuit.p_max,
+        junction=circuit.ambient + p_actual * circuit.r_theta,
+        p_typical=circuit.p_typical(current),
+        max_duty=circuit.max_duty(current),
+        max_current=circuit.max_current(),
+        drop=circuit.needed_drop(current) if p_actual > circuit.p_max else None,
+        errors=(*current_errors(part, current), *_circuit_errors(circuit, current)),
+        warnings=(*current_warnings(part, current), *_circuit_warnings(circuit, current)),
+    )
+
+
+def check_package(part: Part, package: str) -> str:
+    """The package's suffix in capitals, if the part is made in it."""
+    if (suffix := package.strip().upper()) in part.ratings.packages:
+        return suffix
+    choices = ", ".join(part.ratings.packages)
+    raise InputError(f"the {part.name.upper()} has no package {package!r}: choose one of {choices}")
+
+
+def current_errors(part: Part, current: OutputCurrent) -> Iterator[Concern]:
+    """The ratings that R_EXT alone breaks."""
+    ratings = part.ratings
+    if current.maximum > ratings.max_current:
+        yield Concern(
+            "output_current",
+            f"an output may sink {milliamps(current.maximum)}, over the limit of "
+            f"{milliamps(ratings.max_current)}. Raise R_EXT.",
+        )
+    if current.ground > ratings.max_ground_current:
+        yield Concern(
+            "ground_current",
+            f"the ground current may reach {milliamps(current.ground)}, over the limit of "
+            f"{milliamps(ratings.max_ground_current)}. Raise R_EXT.",
+        )
+
+
+def current_warnings(part: Part, current: OutputCurrent) -> Iterator[Concern]:
+    """The warnings that R_EXT alone gives."""
+    if current.extrapolated:
+        rows = part.ratings.currents
+        yield Concern(
+            "extrapolated",
+            f"R_EXT is outside the data sheet's table of {rows[0].rext:g} to {rows[-1].rext:g} Ω, "
+            "so the currents are extrapolated. Measure them.",
+        )
+    if part.has_test_mode and current.minimum <= DETECTION_CURRENT:
+        yield Concern(
+            "detection",
+            f"open-LED detection needs more than {milliamps(DETECTION_CURRENT)}, and an output "
+            f"may give only {milliamps(current.minimum)}. Lower R_EXT if you use it.",
+        )
+
+
+def milliamps(amperes: float) -> str:
+    """A current to three digits, or to the milliampere if it is large."""
+    return f"{amperes * 1000:{'.3g' if amperes < 0.1 else '.0f'}} mA"
+
+
+def _circuit_errors(circuit: Circuit, current: OutputCurrent) -> Iterator[Concern]:
+    ratings, supply = circuit.part.ratings, circuit.part.supply
+    if circuit.vled > ratings.max_vled:
+        yield Concern(
+            "vled",
+            f"V_LED is {circuit.vled:g} V, over the limit of {ratings.max_vled:g} V. Lower it: a "
+            "series drop does not help, as an output that is off sees the whole supply.",
+        )
+    if not supply.low <= circuit.vdd <= supply.high:
+        yield Concern(
+            "vdd", f"V_DD is {circuit.vdd:g} V. Keep it from {supply.low:g} to {supply.high:g} V."
+        )
+    if not ratings.ambient.low <= circuit.ambient <= ratings.ambient.high:
+        yield Concern(
+            "ambient",
+            f"the ambient is {circuit.ambient:g} °C. Keep it from {ratings.ambient.low:g} to "
+            f"{ratings.ambient.high:g} °C.",
+        )
+    if (v_ce := circuit.v_ce(current).low) < ratings.v_ce.low:
+        yield Concern(
+            "v_ce",
+            f"V_CE may be only {v_ce:.3g} V, and an output needs {ratings.v_ce.low:g} V to "
+            f"regulate. Raise V_LED by {ratings.v_ce.low - v_ce:.3g} V"
+            f"{', or drop less' if circuit.vdrop or circuit.rdrop else ''}.",
+        )
+    if (p_actual := circuit.p_actual(current)) > circuit.p_max:
+        yield Concern(
+            "heat",
+            f"P_D(act) of {p_actual:.2f} W is over P_D(max) of {circuit.p_max:.2f} W, so the "
+            f"junction passes {ratings.max_junction:g} °C. Lower V_LED, the current or the duty "
+            "cycle, or add a series drop.",
+        )
+
+
+def _circuit_warnings(circuit: Circuit, current: OutputCurrent) -> Iterator[Concern]:
+    part, ratings, v_ce = circuit.part, circuit.part.ratings, circuit.v_ce(current)
+    if v_ce.high > ratings.v_ce.high:
+        yield Concern(
+            "v_ce",
+            f"V_CE may reach {v_ce.high:.3g} V, above the {ratings.v_ce.high:g} V that the "
+            "outputs are meant for. A lower V_LED or a series drop would run cooler.",
+        )
+    if ratings.v_ce.low <= v_ce.low < ratings.table_v_ce:
+        yield Concern(
+            "v_ce",
+            f"V_CE may be only {v_ce.low:.3g} V, and the currents are specified at "
+            f"{ratings.table_v_ce:g} V. Expect somewhat less.",
+        )
+    if part.has_test_mode and v_ce.low < ratings.v_ce.low:
+        yield Concern(
+            "detection",
+            "open-LED detection will not work while the supply or a resistor limits the current: "
+            "a good LED may read as open.",
+        )
+    if part.has_test_mode and circuit.vdd < TEST_MODE_VDD:
+        yield Concern(
+            "detection",
+            f"open-LED detection is specified from a V_DD of {TEST_MODE_VDD:g} V, not at "
+            f"{circuit.vdd:g} V. Raise V_DD if you use it.",
+        )
+
+
+def _forward_voltage(vf: str | float | tuple[float, float]) -> Range:
+    if isinstance(vf, str) and vf.strip().isalpha():
+        if found := LED_VOLTAGES.get(vf.strip().lower()):
+            return found
+        raise InputError(f"there is no LED colour {vf!r}: choose one of {', '.join(LED_VOLTAGES)}")
+    ends = re.split(r"\.\.|(?<=[\dVv ])[-–]", vf, maxsplit=1) if isinstance(vf, str) else vf
+    volts = [
+        quantity("V_F", end, "V", _VOLTS, example="2.1 or 1.8-2.2")
+        for end in (ends if isinstance(ends, list | tuple) else [ends])
+    ]
+    return Range(min(volts), max(volts))
+
+
+def _duty(duty: str | float) -> float:
+    try:
+        if isinstance(duty, str) and duty.strip().endswith("%"):
+            share = float(duty.strip()[:-1]) / 100
+        else:
+            top, slash, bottom = str(duty).partition("/")
+            share = float(top) / (float(bottom) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        share = -1
+    if not 0 < share <= 1:
+        raise InputError(
+            f"a duty cycle of {duty!r} is not above 0 and at most 1: write it like 0.25, 25% or 1/4"
+        )
+    return share

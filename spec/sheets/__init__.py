@@ -1,0 +1,1 @@
+"""The parts, a module for each maker. Each entry names its traits and its sheet's numbers."""

@@ -1,0 +1,1 @@
+"""Functional coverage: the plan, and its sampling from a recording."""

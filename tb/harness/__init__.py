@@ -1,0 +1,1 @@
+"""What surrounds a core under test: the Verilog harness, stimulus, and the recording."""

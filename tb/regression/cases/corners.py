@@ -1,0 +1,89 @@
+"""Corners that the other tests miss, each found by a mutant that survived them."""
+
+from ....spec import NS
+from ...harness.bench import Bench
+from ..case import Clock, case
+from .contract import ENTER, delays, expect
+
+_LOCKOUTS = ("undervoltage", "rst")
+
+
+@case("undervoltage", "wave-start", clock=Clock.FULL, hasty=True)
+async def the_end_of_a_lockout_starts_a_wave(bench: Bench) -> None:
+    """It finds the latches empty, unless an edge has set latch 0 before it reaches OUT0.
+
+    That edge is clear of a race with either, and its own wave comes too late to stand in.
+    """
+    t_on = delays(bench).t_on
+    await bench.fault(undervoltage=1)
+    await bench.host.drive(sdi=1, le=1, oe_n=0)
+    await bench.settle()
+    release = bench.now
+    bench.wires.set("undervoltage", 0)
+    await bench.wait(42 * NS)
+    await bench.host.drive(sclk=1)
+    await bench.wait(t_on - 2 * NS)
+    seen = await bench.toggles("out", 0, since=release)
+    assert len(seen) == 1, f"out[0]: expected one change by t_on + 40 ns, saw {seen} ps"
+
+
+@case("undervoltage", "detect", hasty=True)
+async def a_lockout_forgets_the_edges_of_a_detection(bench: Bench) -> None:
+    """With too few edges after it to make a detection of their own, the register only shifts."""
+    for port in _LOCKOUTS:
+        for after in 1, 2:
+            await bench.steps((*ENTER, *[(0, 0)] * 3))
+            await bench.fault(**{port: 1})
+            await bench.fault(**{port: 0})
+            await bench.steps([(0, 0)] * after, sdi=1)
+            await bench.host.blank()
+            expect(await bench.host.read(), (1 << after) - 1, f"register after {after} edges")
+
+
+@case("undervoltage", "enter", clock=Clock.FULL, hasty=True)
+async def one_cycle_of_rst_undoes_an_entry(bench: Bench) -> None:
+    """Whichever comes first, `rst` or the fifth edge, the mode ends up Normal."""
+    for lead in range(-30 * NS, 30 * NS, 5 * NS):
+        await bench.steps(ENTER[:4])
+        await bench.host.drive(le=0)
+        await bench.wait(100 * NS)
+        edge = bench.now + 30 * NS
+        changes = [(edge, "sclk", 1), (edge - lead, "rst", 1), (edge - lead + 5 * NS, "rst", 0)]
+        for time, port, level in sorted(changes):
+            await bench.wires.wait_until(time)
+            if port == "sclk":
+                await bench.host.drive(sclk=level)
+            else:
+                bench.wires.set(port, level)
+        await bench.wait(40 * NS)
+        expect(await bench.in_test_mode(), 0, f"test_mode, rst {lead // NS} ns before the edge")
+
+
+@case("detect", hasty=True)
+async def a_detection_may_have_any_number_of_edges(bench: Bench) -> None:
+    """From three up, and with an odd or an even number of samples between them."""
+    await bench.host.write(bench.ones)
+    await bench.host.enter_test_mode()
+    for edges in range(3, 9):
+        for pause in 50 * NS, 55 * NS:
+            await bench.host.enable()
+            await bench.settle()
+            for _ in range(edges):
+                await bench.host.drive(sclk=0, sdi=0)
+                await bench.wait(pause)
+                await bench.host.drive(sclk=1)
+                await bench.wait(50 * NS)
+            await bench.host.blank()
+            expect(await bench.host.read(), bench.ones, f"code after {edges} edges")
+
+
+@case("detect", hasty=True)
+async def two_edges_are_too_few_with_sclk_still_high(bench: Bench) -> None:
+    """A level of `sclk` at the end of the pulse is no third edge."""
+    await bench.host.enter_test_mode()
+    await bench.steps([(0, 0)], sdi=1)
+    await bench.host.drive(sclk=1)
+    await bench.wait(100 * NS)
+    await bench.host.blank()
+    await bench.wait(100 * NS)
+    expect(await bench.host.read(), 0b11, "register")

@@ -1,0 +1,92 @@
+"""Open-circuit detection."""
+
+from ....spec import NS
+from ...harness.bench import Bench
+from ..case import Clock, case
+from .contract import expect
+
+
+@case("detect")
+async def each_led_open_alone(bench: Bench) -> None:
+    """Its bit, and no other, reads 0. A detection can be repeated."""
+    await bench.host.write(bench.ones)
+    await bench.host.enter_test_mode()
+    for led in range(bench.width):
+        await bench.fault(led_open=1 << led)
+        expect((await bench.host.detect()).code, bench.ones ^ 1 << led, f"code with LED {led} open")
+    await bench.fault(led_open=0)
+    expect((await bench.host.detect()).code, bench.ones, "code with no LED open")
+
+
+@case("detect", "program-in-test")
+async def an_output_that_is_off_reads_0(bench: Bench) -> None:
+    """Patterns are latched in Test mode as in Normal mode, and only lit LEDs read 1."""
+    await bench.host.enter_test_mode()
+    for lit, broken in (0, 0), (0xAAAA, 0), (0x5555, 0), (0x3C96, 0x0FF0), (0xC369, 0xFFFF):
+        await bench.host.write(lit & bench.ones)
+        expect(await bench.latched(), lit & bench.ones, "latches in Test mode")
+        await bench.fault(led_open=broken & bench.ones)
+        expect((await bench.host.detect()).code, lit & ~broken & bench.ones, "code")
+
+
+@case("detect", hasty=True)
+async def a_detection_needs_test_mode_and_three_edges(bench: Bench) -> None:
+    """Otherwise the register has only shifted. Edges of separate pulses do not add up."""
+    await bench.host.write(bench.ones)
+    for in_test in False, True:
+        for pulses in [0], [1], [2], [2, 2], [1, 0, 2], [3], [4], [9]:
+            await bench.host.shift(0)
+            for edges in pulses:
+                await bench.host.enable()
+                await bench.host.shift(0, edges)
+                await bench.settle()
+                await bench.host.blank()
+            # Two edges with `oe_n` low first, so that reading out is no sequence.
+            await bench.steps([(0, 0)] * 2)
+            await bench.host.blank()
+            loaded = in_test and pulses[0] >= 3
+            code = bench.ones << 2 & bench.ones if loaded else 0
+            expect(await bench.host.read(), code, f"register after {pulses} edges")
+        await bench.host.enter_test_mode()
+
+
+@case("detect", "serial-out", clock=Clock.FULL)
+async def the_top_bit_reaches_sdo_before_any_edge(bench: Bench) -> None:
+    """That is where drivers read it."""
+    await bench.host.write(bench.ones)
+    await bench.host.enter_test_mode()
+    await bench.host.enable()
+    await bench.host.shift(0)
+    await bench.host.blank()
+    end = bench.now
+    await bench.wait(100 * NS)
+    seen = await bench.toggles("sdo", since=end)
+    assert len(seen) == 1 and 20 * NS <= seen[0] <= 30 * NS, (
+        f"sdo: expected one change 20 to 30 ns after oe_n rose, saw {seen} ps"
+    )
+
+
+@case("detect", clock=Clock.FULL, hasty=True)
+async def a_short_detection_finds_the_far_outputs_off(bench: Bench) -> None:
+    """It ends after 150 ns, when its wave has passed OUT2 and is well short of OUT6."""
+    await bench.host.write(0xFFC7 & bench.ones)
+    await bench.host.enter_test_mode()
+    await bench.settle()
+    await bench.host.enable()
+    start = bench.now
+    await bench.host.shift(0, 3)
+    await bench.wait(start + 150 * NS - bench.now)
+    await bench.host.blank()
+    expect(await bench.host.read(), 0x07, "code")
+
+
+@case("detect", "latch")
+async def open_latches_take_the_code(bench: Bench) -> None:
+    """They follow the register, whatever loads it."""
+    await bench.host.enter_test_mode()
+    await bench.fault(led_open=0x4182 & bench.ones)
+    await bench.host.shift(bench.ones)
+    await bench.steps([(0, 1)] * 3, sdi=1)
+    await bench.settle()
+    await bench.host.blank()
+    expect(await bench.latched(), 0xBE7D & bench.ones, "latches")

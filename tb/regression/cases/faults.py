@@ -1,0 +1,202 @@
+"""Power-on, lockout, reset and thermal shutdown."""
+
+from ....spec import NS
+from ...harness.bench import Bench
+from ..case import Clock, case
+from .contract import ENTER, LEAD_IN, LEAVE, delays, expect, expect_changes
+
+_LOCKOUTS = ("undervoltage", "rst")
+
+
+async def _expect_power_up_state(bench: Bench) -> None:
+    expect(await bench.in_test_mode(), 0, "test_mode")
+    expect(await bench.latched(), 0, "latches")
+    expect(await bench.host.read(), 0, "register")
+
+
+@case("power-on")
+async def levels_at_power_up_are_not_changes(bench: Bench) -> None:
+    """`sclk` high is no edge, `le` high is open latches, and `oe_n` low is enabled."""
+    for pin, level in ("sdi", 1), ("sclk", 1), ("le", 1), ("oe_n", 0):
+        bench.wires.set(pin, level)
+    expect(await bench.shown(), 0, "out")
+    for level in 0, 1:
+        bench.wires.set("sclk", level)
+        await bench.settle()
+    expect(bench.out, 1, "out after the first edge")
+
+
+@case("power-on", chips=4)
+async def a_chain_powers_up_empty(bench: Bench) -> None:
+    """The register and the latches are 0, and the mode is Normal."""
+    expect(await bench.shown(), 0, "out")
+    await _expect_power_up_state(bench)
+
+
+@case("undervoltage")
+async def a_lockout_clears_and_holds_everything(bench: Bench) -> None:
+    """In each mode, and `rst` does the same."""
+    for port in _LOCKOUTS:
+        for in_test in {False, bench.part.has_test_mode}:
+            if in_test:
+                await bench.host.enter_test_mode()
+            await bench.host.write(bench.ones)
+            await bench.host.enable()
+            await bench.settle()
+            bench.wires.set(port, 1)
+            await bench.wait(41 * NS)
+            expect(bench.out | bench.sdo, 0, f"out and sdo 40 ns after {port}")
+            await bench.host.write(bench.ones)
+            await bench.steps(ENTER, sdi=1)
+            expect(await bench.latched() | bench.sdo, 0, f"out and sdo during {port}")
+            await bench.fault(**{port: 0})
+            await _expect_power_up_state(bench)
+
+
+@case("undervoltage")
+async def levels_at_release_are_not_changes(bench: Bench) -> None:
+    """As at power-up."""
+    for port in _LOCKOUTS:
+        await bench.fault(**{port: 1})
+        await bench.host.drive(sdi=1, le=1, oe_n=0)
+        await bench.host.drive(sclk=1)
+        await bench.fault(**{port: 0})
+        expect(await bench.shown(), 0, "out")
+        await bench.host.shift(1, 1)
+        expect(await bench.shown(), 1, "out after the first edge")
+        await bench.host.drive(le=0, oe_n=1)
+
+
+@case("undervoltage", hasty=True)
+async def the_shortest_lockout_drops_waves(bench: Bench) -> None:
+    """Wherever a wave has got to. The wave that the release starts finds the latches empty."""
+    for number, delay in enumerate(range(40 * NS, bench.part.wave_time + 40 * NS, 15 * NS)):
+        await bench.host.write(bench.ones)
+        await bench.host.enable()
+        for time, level in (delay, 1), (20 * NS, 0):
+            await bench.wait(time)
+            bench.wires.set(_LOCKOUTS[number % 2], level)
+        await bench.wait(40 * NS)
+        await bench.host.drive(le=1)
+        await bench.host.shift(0b111, 3)
+        expect(await bench.shown(), 0b111, "out")
+        await bench.host.drive(le=0, oe_n=1)
+
+
+@case("undervoltage", "enter", "leave", hasty=True)
+async def a_lockout_forgets_past_edges(bench: Bench) -> None:
+    """After each step of each sequence, in each mode, the rest of it does nothing."""
+    for port in _LOCKOUTS:
+        for way_in in LEAVE, ENTER:
+            for row in ENTER, LEAVE:
+                for done in range(1, 5):
+                    await bench.steps((*way_in, (0, 1), *row[:done]))
+                    await bench.fault(**{port: 1})
+                    await bench.fault(**{port: 0})
+                    await bench.steps(row[done:], sdi=1)
+                    expect(await bench.in_test_mode(), 0, f"test_mode, {port} after edge {done}")
+
+
+@case("undervoltage", "no-latch-on-entry", "detect", hasty=True)
+async def a_lockout_forgets_a_held_pulse_and_a_detection(bench: Bench) -> None:
+    """`le` high at the release means open latches, and edges before it count for nothing."""
+    for port in _LOCKOUTS:
+        for steps in LEAD_IN, ENTER[:4]:
+            await bench.steps(steps)
+            await bench.host.drive(le=1)
+            await bench.fault(**{port: 1})
+            await bench.fault(**{port: 0})
+            await bench.steps([(1, 1)], sdi=1)
+            expect(await bench.latched(), 1, "latches")
+        await bench.steps((*ENTER, *[(0, 0)] * 3))
+        await bench.fault(**{port: 1})
+        await bench.fault(**{port: 0})
+        await bench.host.shift(0b101, 3)
+        await bench.host.blank()
+        expect(await bench.host.read(), 0b101, "register")
+
+
+@case("thermal")
+async def shutdown_blanks_and_keeps_the_data(bench: Bench) -> None:
+    """The register and the latches keep their data, and keep working."""
+    first, second = 0x9D63 & bench.ones, 0x62BC & bench.ones
+    await bench.host.write(first)
+    await bench.host.enable()
+    await bench.fault(overtemp=1)
+    expect(await bench.shown(), 0, "out while hot")
+    await bench.fault(overtemp=0)
+    expect(await bench.shown(), first, "out after recovery")
+    await bench.fault(overtemp=1)
+    expect(await bench.host.read(fill=second), first, "register while hot")
+    await bench.host.latch()
+    expect(await bench.shown(), 0, "out after latching while hot")
+    await bench.fault(overtemp=0)
+    expect(await bench.shown(), second, "out after recovery")
+
+
+@case("thermal", "wave-start", "blank", clock=Clock.FULL)
+async def shutdown_is_a_blanking_and_recovery_a_wave(bench: Bench) -> None:
+    """With the same delays as for `oe_n`."""
+    _, t_on, t_off, t_d = delays(bench)
+    await bench.host.write(bench.ones)
+    await bench.host.enable()
+    await bench.settle()
+    start = bench.now
+    for level in 1, 0:
+        bench.wires.set("overtemp", level)
+        await bench.wait(500 * NS)
+    for bit in range(bench.width):
+        await expect_changes(bench, bit, start, [t_off, 500 * NS + t_on + bit * t_d])
+
+
+@case("thermal", "enter", "leave", hasty=True)
+async def shutdown_does_not_break_a_sequence(bench: Bench) -> None:
+    """After whichever step it begins or ends, in each mode."""
+    for way_in in LEAVE, ENTER:
+        for row, mode in (ENTER, 1), (LEAVE, 0):
+            for done in range(1, 5):
+                for hot in 1, 0:
+                    await bench.steps((*way_in, (0, 1), *row[:done]), sdi=1)
+                    await bench.fault(overtemp=hot)
+                    await bench.steps(row[done:], sdi=1)
+                    expect(await bench.in_test_mode(), mode, f"test_mode, hot after edge {done}")
+
+
+@case("thermal-in-test")
+async def shutdown_in_test_mode_clears_the_register_once(bench: Bench) -> None:
+    """As it begins. Closed latches keep their data, open ones follow, and shifting goes on."""
+    value = 0xB4D2 & bench.ones
+    await bench.host.enter_test_mode()
+    await bench.host.write(bench.ones)
+    await bench.fault(overtemp=1)
+    expect(await bench.host.read(fill=value), 0, "register as shutdown began")
+    await bench.fault(overtemp=0)
+    expect(await bench.host.read(fill=value), value, "register after shifting while hot")
+    expect(await bench.latched(), bench.ones, "closed latches")
+    await bench.host.drive(le=1)
+    await bench.fault(overtemp=1)
+    await bench.fault(overtemp=0)
+    expect(await bench.latched(), 0, "open latches")
+
+
+@case("thermal-in-test")
+async def entering_test_mode_while_hot_clears_nothing(bench: Bench) -> None:
+    """But a detection then loads 0."""
+    await bench.host.write(bench.ones)
+    await bench.fault(overtemp=1)
+    await bench.steps(ENTER, sdi=1)
+    expect(await bench.host.read(fill=bench.ones), bench.ones, "register")
+    expect((await bench.host.detect()).code, 0, "code while hot")
+
+
+@case("thermal-in-test", "detect")
+async def a_detection_that_ends_as_the_outputs_fade_loads_0(bench: Bench) -> None:
+    """Shutdown began 35 ns before, so the outputs are still on."""
+    await bench.host.write(bench.ones)
+    await bench.host.enter_test_mode()
+    await bench.steps([(0, 0)] * 3)
+    await bench.wait(2000 * NS)
+    bench.wires.set("overtemp", 1)
+    await bench.wait(35 * NS)
+    await bench.host.blank()
+    expect(await bench.host.read(), 0, "code")

@@ -1,0 +1,149 @@
+"""The two sequences, and the `le` pulse that is held."""
+
+from collections.abc import Sequence
+
+from ....spec import NS
+from ...harness.bench import Bench
+from ..case import Clock, case
+from .contract import ENTER, LEAD_IN, LEAVE, LEVELS, expect, expect_changes
+
+#: Edges that are part of no sequence, and end any that has begun.
+_BREAK = ((0, 1), (0, 1))
+
+
+async def _expect_modes(bench: Bench, steps: Sequence[tuple[int, int]], modes: str) -> None:
+    """After each step, the mode is the one in `modes`: N or T."""
+    for number, (step, mode) in enumerate(zip(steps, modes, strict=True), 1):
+        await bench.steps([step], bench.random.getrandbits(1))
+        expect(await bench.in_test_mode(), mode == "T", f"test_mode after edge {number} of {steps}")
+
+
+@case("enter", "leave")
+async def the_mode_changes_at_the_fifth_edge(bench: Bench) -> None:
+    """Entering in Test mode and leaving in Normal mode change nothing."""
+    await _expect_modes(bench, LEAVE, "NNNNN")
+    await _expect_modes(bench, ENTER, "NNNNT")
+    await _expect_modes(bench, ENTER, "TTTTT")
+    await _expect_modes(bench, LEAVE, "TTTTN")
+    await _expect_modes(bench, LEAVE, "NNNNN")
+
+
+@case("enter", "leave", hasty=True)
+async def every_corruption_of_one_step(bench: Bench) -> None:
+    """No other five edges change the mode, in either mode, even if the right step follows."""
+    for mode, way_in in ("N", LEAVE), ("T", ENTER):
+        for row in ENTER, LEAVE:
+            for place in range(5):
+                for wrong in LEVELS:
+                    steps = (*row[:place], wrong, *row[place + 1 :])
+                    if steps in (ENTER, LEAVE):
+                        continue
+                    await bench.steps((*way_in, *_BREAK))
+                    await _expect_modes(bench, (*steps, row[-1], *_BREAK), mode * 8)
+
+
+@case("enter", "leave", hasty=True)
+async def sequences_overlap(bench: Bench) -> None:
+    """The last edge of one may be the first of the next, and a false start does no harm."""
+    await _expect_modes(bench, (*ENTER, *LEAVE[1:], *ENTER[1:], *LEAVE[1:]), "NNNNTTTTNNNNTTTTN")
+    for row, other, before, after in (ENTER, LEAVE, "N", "T"), (LEAVE, ENTER, "T", "N"):
+        for start in 1, 2, 3, 4:
+            for shared in range(2 if row[start - 1] == row[0] else 1):
+                steps = (*row[:start], *row[shared:])
+                if steps[:5] != row:
+                    await bench.steps((*other, *_BREAK))
+                    await _expect_modes(bench, steps, before * (len(steps) - 1) + after)
+
+
+@case("enter", "leave", hasty=True)
+async def only_the_levels_at_edges_count(bench: Bench) -> None:
+    """Both pins may do anything between edges."""
+    for row, mode in (ENTER, 1), (LEAVE, 0):
+        for step in row:
+            for oe_n, le in bench.random.sample(LEVELS, 4):
+                await bench.host.drive(le=le, oe_n=oe_n)
+                await bench.wait(40 * NS)
+            await bench.steps([step])
+        expect(await bench.in_test_mode(), mode, "test_mode")
+
+
+@case("shift", "serial-out", test_mode=True)
+async def sequences_shift_too(bench: Bench) -> None:
+    """Their edges are edges like any other, and so are those in Test mode."""
+    for row in ENTER, LEAVE:
+        value = bench.pattern()
+        await bench.host.shift(value)
+        await bench.steps(row, sdi=1)
+        expect(await bench.host.read(), (value << 5 | 0b11111) & bench.ones, "sdo")
+
+
+async def _hold(bench: Bench, old: int, new: int) -> int:
+    """Latch `old`, shift `new` and the lead-in, and raise `le`. Returns the register."""
+    await bench.steps(_BREAK)
+    await bench.host.drive(le=0, oe_n=1)
+    await bench.host.write(old)
+    await bench.host.shift(new)
+    await bench.steps(LEAD_IN)
+    await bench.host.drive(le=1)
+    return new << 3 & bench.ones
+
+
+@case("no-latch-on-entry")
+async def the_entry_pulse_does_not_latch(bench: Bench) -> None:
+    """Its first edge has `oe_n` high. A second pulse before edge 5 is an ordinary one."""
+    old = 0x6C6C & bench.ones
+    register = await _hold(bench, old, 0x1B1B & bench.ones)
+    await bench.steps(ENTER[3:4])
+    expect(await bench.latched(), old, "latches during the pulse")
+    await bench.host.drive(le=0)
+    expect(await bench.latched(), old, "latches after the pulse")
+    await bench.host.latch()
+    expect(await bench.latched(), register << 1 & bench.ones, "latches after a second pulse")
+    await bench.steps(ENTER[4:])
+    expect(await bench.in_test_mode(), 1, "test_mode")
+
+
+@case("no-latch-on-entry")
+async def a_held_pulse_with_no_edge_latches_as_it_falls(bench: Bench) -> None:
+    """So a host that dims with `oe_n` loses no frame."""
+    old = 0x6C6C & bench.ones
+    register = await _hold(bench, old, 0x1313 & bench.ones)
+    expect(await bench.latched(), old, "latches while the pulse is held")
+    await bench.host.drive(le=0)
+    expect(await bench.latched(), register, "latches after it fell")
+
+
+@case("no-latch-on-entry", "wave-start", clock=Clock.FULL)
+async def a_held_pulse_starts_its_wave_as_it_falls(bench: Bench) -> None:
+    """Not as it rises."""
+    await _hold(bench, 0, bench.ones)
+    await bench.host.enable()
+    await bench.settle()
+    await bench.host.drive(le=0)
+    start = bench.now
+    await bench.settle()
+    for bit in range(3, bench.width):
+        await expect_changes(bench, bit, start, [(75 + 20 * bit) * NS])
+
+
+@case("no-latch-on-entry")
+async def a_held_pulse_opens_at_an_edge_that_is_not_the_entry(bench: Bench) -> None:
+    """A first edge with `oe_n` low, or any second edge, opens the latches from then on."""
+    for edges in [(0, 1)], [(1, 1), (1, 1)], [(1, 1), (0, 1)]:
+        register = await _hold(bench, 0, 0x1313 & bench.ones)
+        for more in edges, [(1, 1)]:
+            await bench.steps(more, sdi=1)
+            register = (register + 1 << len(more)) - 1 & bench.ones
+            expect(await bench.latched(), register, f"latches after {edges}")
+
+
+@case("latch", test_mode=False, hasty=True)
+async def the_a6275_has_no_hidden_mode(bench: Bench) -> None:
+    """The entry sequence's pulse latches, and three edges with `oe_n` low load nothing."""
+    await bench.host.shift(0x1B)
+    await bench.steps(ENTER)
+    expect(await bench.latched(), 0xB0, "latches")
+    await bench.steps([(0, 0)] * 3, sdi=1)
+    await bench.settle()
+    await bench.host.blank()
+    expect(await bench.host.read(), 0x07, "sdo")

@@ -1,0 +1,149 @@
+"""Waves, the stagger and blanking."""
+
+from ....spec import NS
+from ...harness.bench import Bench
+from ..case import Clock, case
+from .contract import delays, expect, expect_changes
+
+
+async def _expect_wave(bench: Bench, changed: int) -> None:
+    """A wave has just started, and will change the outputs in `changed`."""
+    start, (_, t_on, _, t_d) = bench.now, delays(bench)
+    await bench.settle()
+    for bit in range(bench.width):
+        await expect_changes(bench, bit, start, [t_on + bit * t_d] if changed >> bit & 1 else [])
+
+
+@case("wave-start", clock=Clock.FULL)
+async def each_cause_starts_a_wave(bench: Bench) -> None:
+    """Enabling, opening the latches, and an edge while they are open."""
+    odd, even = 0xAAAA & bench.ones, 0x5555 & bench.ones
+    await bench.host.write(odd)
+    await bench.host.enable()
+    await _expect_wave(bench, odd)
+    await bench.host.shift(even)
+    await bench.host.drive(le=1)
+    await _expect_wave(bench, bench.ones)
+    await bench.host.drive(sdi=0)
+    await bench.host.drive(sclk=1)
+    await _expect_wave(bench, bench.ones)
+    expect(bench.out, odd, "out")
+
+
+@case("wave-start", test_mode=True, clock=Clock.FULL, hasty=True)
+async def nothing_else_starts_a_wave(bench: Bench) -> None:
+    """A wave from `le` falling, or from an edge, would bring the top output its new latch early."""
+    await bench.host.enable()
+    for edges in 1, 2, 3:
+        await bench.host.shift(bench.ones >> edges)
+        await bench.host.drive(le=1)
+        await bench.settle()
+        await bench.host.drive(le=0)
+        await bench.host.shift((1 << edges) - 1, edges)
+        await bench.host.drive(le=1)
+        await _expect_wave(bench, bench.ones ^ bench.ones >> edges)
+        await bench.host.drive(le=0)
+
+
+@case("stagger", clock=Clock.FULL)
+async def steps_are_exactly_t_d_apart(bench: Bench) -> None:
+    """At any phase to `clk`, for outputs going on and going off."""
+    await bench.host.enable()
+    for value in (bench.ones, 0) * 3:
+        await bench.host.shift(value)
+        await bench.wait(100 * NS + 900)
+        await bench.host.drive(le=1)
+        start = bench.now
+        await _expect_wave(bench, bench.ones)
+        times = [(await bench.toggles("out", bit, since=start))[0] for bit in range(bench.width)]
+        steps = {times[bit] - times[bit - 1] for bit in range(1, bench.width)}
+        assert steps == {delays(bench).t_d}, f"out: expected steps of t_d, saw {steps} ps"
+        await bench.host.drive(le=0)
+
+
+@case("stagger", test_mode=True, clock=Clock.FULL, hasty=True)
+async def a_wave_copies_the_latches_as_they_then_stand(bench: Bench) -> None:
+    """Latches that change 135 ns into a wave reach the outputs from OUT5 on with that wave."""
+    await bench.host.shift(0xE1 | 0xFF00 & bench.ones)
+    await bench.wait(100 * NS)
+    await bench.host.enable()
+    start = bench.now
+    await bench.wait(135 * NS)
+    await bench.host.latch()
+    await bench.settle()
+    await expect_changes(bench, 0, start, [(135 + 75) * NS])
+    for bit in range(5, bench.width):
+        await expect_changes(bench, bit, start, [(75 + 20 * bit) * NS])
+
+
+@case("stagger", hasty=True)
+async def waves_overlap(bench: Bench) -> None:
+    """With open latches and a fast `sclk`, many waves are under way. The last one settles it."""
+    await bench.host.drive(le=1, oe_n=0)
+    for gap in 0, 7 * NS, 33 * NS, 90 * NS, 210 * NS:
+        value = bench.pattern()
+        for place in reversed(range(bench.width)):
+            await bench.host.shift(value >> place & 1, 1)
+            await bench.wait(gap and gap + 20 * NS)
+        expect(await bench.shown(), value, "out at rest")
+
+
+@case("blank", clock=Clock.FULL)
+async def outputs_go_off_together(bench: Bench) -> None:
+    """All at `t_off`, with no stagger."""
+    await bench.host.write(bench.ones)
+    await bench.host.enable()
+    await bench.settle()
+    await bench.host.blank()
+    start = bench.now
+    await bench.settle()
+    for bit in range(bench.width):
+        await expect_changes(bench, bit, start, [delays(bench).t_off])
+
+
+@case("blank", clock=Clock.FULL, hasty=True)
+async def blanking_cuts_a_wave_short(bench: Bench) -> None:
+    """A wave arrives until the blanking takes effect, and no further."""
+    _, t_on, t_off, t_d = delays(bench)
+    await bench.host.write(bench.ones)
+    for low in range(20 * NS, (bench.width * 20 + 61) * NS, 20 * NS):
+        await bench.host.enable()
+        start = bench.now
+        await bench.wait(low)
+        await bench.host.blank()
+        off = bench.now - start + t_off
+        await bench.settle()
+        for bit in range(bench.width):
+            on = t_on + bit * t_d
+            if abs(on - off) > 30 * NS:
+                await expect_changes(bench, bit, start, [on, off] if on < off else [])
+
+
+@case("blank", clock=Clock.FULL, hasty=True)
+async def a_wave_after_a_blanking_is_untouched(bench: Bench) -> None:
+    """However short the blanking, everything goes off and then comes back in order."""
+    _, t_on, t_off, t_d = delays(bench)
+    await bench.host.write(bench.ones)
+    await bench.host.enable()
+    for high in 20 * NS, 45 * NS, 200 * NS:
+        await bench.settle()
+        bench.wires.set("oe_n", 1)
+        start = bench.now
+        await bench.wait(high)
+        bench.wires.set("oe_n", 0)
+        await bench.settle()
+        for bit in range(bench.width):
+            await expect_changes(bench, bit, start, [t_off, high + t_on + bit * t_d])
+
+
+@case("blank", hasty=True)
+async def a_blanked_wave_stays_dropped(bench: Bench) -> None:
+    """A wave that was cut short does not go on when the outputs are enabled again."""
+    await bench.host.write(bench.ones)
+    for low in range(20 * NS, bench.part.wave_time, 35 * NS):
+        for level, time in (0, low), (1, 20 * NS), (0, 0):
+            bench.wires.set("oe_n", level)
+            await bench.wait(time)
+        expect(await bench.shown(), bench.ones, "out")
+        bench.wires.set("oe_n", 1)
+        await bench.settle()

@@ -1,0 +1,47 @@
+"""The module that cocotb loads in the simulator: it makes a cocotb test of each chosen case."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import cocotb
+
+from ...spec import get_part
+from ...spec.units import format_time
+from ..harness.bench import Bench, reset
+from ..scoreboard.judge import judge
+from ..scoreboard.tolerance import Tolerance
+from .case import Case
+from .cases import all_cases
+
+_JOB = json.loads(os.environ["A627X_JOB"])
+_PART, _PERIOD = get_part(_JOB["part"]), _JOB["period"]
+
+
+def _as_test(case: Case, is_first: bool) -> Any:
+    async def test(dut: Any) -> None:
+        if not is_first:
+            await reset(dut, _PERIOD)
+        seed = f"{_JOB['seed']} {case.name}"
+        bench = Bench(dut, _PART, case.chips, period=_PERIOD, seed=seed, hasty=case.hasty)
+        complaints = []
+        try:
+            await case.body(bench)
+        except (AssertionError, ValueError) as error:  # cocotb raises ValueError on reading an X.
+            complaints.append(f"{error} (at {format_time(bench.now - bench.began)})")
+        await bench.settle()
+        recording = await bench.recording()
+        recording.save(Path(f"{case.name}.npz"))
+        if mismatch := judge(recording, _PART, Tolerance.of(_PART, _PERIOD)):
+            complaints.insert(0, str(mismatch))
+        if complaints and bench.began:
+            complaints.append(f"times count from the test's start, at {format_time(bench.began)}")
+        if complaints:
+            raise AssertionError("\n".join(complaints))
+
+    return cocotb.test(name=case.name)(test)
+
+
+_CHOSEN = [case for case in all_cases() if case.name in _JOB["cases"]]
+globals().update({case.name: _as_test(case, case is _CHOSEN[0]) for case in _CHOSEN})

@@ -1,0 +1,1 @@
+"""Holds a recording of a core's ports against the reference model."""

@@ -1,0 +1,176 @@
+"""Turns the reference model's journal into what each output may do, and when."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...sim.records import Journal
+from ...sim.trace import Times, X
+from ...spec import Part
+from .tolerance import Tolerance
+
+#: Flags for what a signal may be after a `Due`.
+LOW, HIGH, UNCHANGED = 1, 2, 4
+
+NO_WAVE = -1
+NEVER = 2**60
+
+
+class Due(NamedTuple):
+    """Arrays with an entry for each moment at which the model sets one signal, in their order."""
+
+    #: When the input changed that is behind it, and when the model sets the signal.
+    cause: Times
+    time: Times
+    earliest: Times
+    latest: Times
+    allowed: NDArray[np.int64]
+    #: The index of the wave that is arriving, or `NO_WAVE`.
+    wave: NDArray[np.int64]
+
+
+class Expectation:
+    """One chip's journal, widened by `tolerance`.
+
+    `slack` maps the time of a change that a race has moved to how far it was moved.
+    """
+
+    def __init__(
+        self, part: Part, journal: Journal, tolerance: Tolerance, slack: Mapping[int, int]
+    ) -> None:
+        self._part, self._journal, self._tolerance, self._slack = part, journal, tolerance, slack
+        self.detections = journal.detections
+        self._lockouts = _columns(journal.lockouts, 1)[0]
+        self._blankings = _columns(journal.blankings, 1)[0]
+        self._starts, eras = _columns(journal.waves, 2)
+        #: When the blanking that ends each wave takes effect.
+        self._ends = np.append(self._blankings + part.t_off, NEVER)[eras]
+        #: How far each wave may have started from its time. The end of a lockout races with all.
+        self._spreads = np.isin(self._starts, journal.releases) * tolerance.race
+        self._latches = _columns([(-NEVER, 0, 0), *journal.latches], 3)
+
+    def sdo(self) -> Due:
+        """Rules serial-out and thermal-in-test."""
+        tolerance, t_do = self._tolerance, self._part.t_do
+        cause, level = _columns(self._journal.top, 2)
+        # A shutdown may show as soon, and as late, as a lockout.
+        overheat = np.isin(cause, self._journal.overheats) & (tolerance.follow > 0)
+        early = np.where(overheat, t_do, tolerance.sdo_early)
+        late = np.maximum(overheat * (tolerance.follow - t_do), tolerance.sdo_late)
+        allowed = np.where(level == X, LOW | HIGH, LOW << level)
+        # A level that is replaced in the same instant need not show.
+        allowed[:-1] |= UNCHANGED * (cause[:-1] == cause[1:])
+        return self._due(cause, cause + t_do, early, late, allowed)
+
+    def test_mode(self) -> Due:
+        """Rules enter and leave."""
+        cause, level = _columns(self._journal.modes, 2)
+        return self._due(cause, cause, 0, self._tolerance.follow, LOW << level)
+
+    def out(self, bit: int) -> Due:
+        """Rules stagger and blank."""
+        part, tolerance = self._part, self._tolerance
+        arrivals = self._starts + part.t_on + bit * part.t_d
+        wave = np.flatnonzero(arrivals <= self._ends + tolerance.race + self._spreads)
+        cause, time, end = self._starts[wave], arrivals[wave], self._ends[wave]
+        race = tolerance.race + self._spreads[wave]
+
+        # A wave may copy any value that the latch holds within a race of its arrival. A core that
+        # is slow to see a lockout still holds the value from before it.
+        changes, values, unknown = self._latches
+        seen = np.minimum(time, self._next_lockout(cause))
+        first = np.searchsorted(changes, seen - race, side="left") - 1
+        last = np.searchsorted(changes, time + race, side="right" if tolerance.race else "left")
+        allowed = np.where(time >= end - race, UNCHANGED, 0)
+        for flag, bits in (LOW, ~values), (HIGH, values | unknown):
+            count = np.concatenate([[0], np.cumsum(bits >> bit & 1)])
+            allowed |= flag * (count[last] > count[first])
+
+        blankings = self._blankings
+        spread = np.concatenate([self._spreads[wave], 0 * blankings])
+        return self._due(
+            np.concatenate([cause, blankings]),
+            np.concatenate([time, blankings + part.t_off]),
+            tolerance.out_early + spread,
+            tolerance.out_late + spread,
+            np.concatenate([allowed, np.full(len(blankings), LOW)]),
+            wave=np.concatenate([wave, np.full(len(blankings), NO_WAVE)]),
+            # An arrival that wins its race with a blanking comes before it; a later wave's, after.
+            rank=np.concatenate(
+                [np.minimum(2 * time + 1, 2 * end - 1), 2 * (blankings + part.t_off)]
+            ),
+        )
+
+    def racing(self) -> dict[int, int]:
+        """The outputs that a detection may find either on or off, by the time of its end."""
+        race, ends = self._tolerance.race, _columns(self.detections, 1)[0]
+        latest = np.append(-NEVER, self._starts)[np.searchsorted(self._starts, ends)]
+        hurried = ends[latest + self._part.wave_time + race >= ends].tolist()
+        masks = dict.fromkeys(hurried, 0)
+        for bit in range(self._part.outputs if hurried else 0):
+            due = self.out(bit)
+            is_sure = due.allowed & UNCHANGED == 0
+            for end in hurried:
+                # All that the output may have been since it was last set for certain.
+                sure = np.flatnonzero(is_sure & (due.time < end - race))
+                since = slice(sure[-1] if len(sure) else 0, None)
+                past = (due.cause[since] < end) & (due.time[since] <= end + race)
+                levels = np.bitwise_or.reduce(
+                    due.allowed[since][past], initial=0 if len(sure) else LOW
+                )
+                masks[end] |= int(levels & (LOW | HIGH) == LOW | HIGH) << bit
+        return {end: mask for end, mask in masks.items() if mask}
+
+    def _next_lockout(self, cause: Times) -> Times:
+        return np.append(self._lockouts, NEVER)[np.searchsorted(self._lockouts, cause)]
+
+    def _due(
+        self,
+        cause: Times,
+        time: Times,
+        early: int | Times,
+        late: int | Times,
+        allowed: NDArray[np.int64],
+        *,
+        wave: NDArray[np.int64] | None = None,
+        rank: Times | None = None,
+    ) -> Due:
+        """Put the lockouts among these, and everything in order."""
+        wave = np.full(len(time), NO_WAVE) if wave is None else wave
+        rank = 2 * time if rank is None else rank
+        follow, lockouts = self._tolerance.follow, self._lockouts
+
+        # What a lockout overtakes may still show until the core has seen the lockout.
+        lockout = self._next_lockout(cause)
+        allowed = allowed | UNCHANGED * (time + late >= lockout)
+        shows = time - early <= lockout + follow
+        ours = Due(cause, time, time - early, time + late, allowed, wave)
+        clears = Due(
+            lockouts,
+            lockouts,
+            lockouts,
+            lockouts + follow,
+            0 * lockouts + LOW,
+            0 * lockouts + NO_WAVE,
+        )
+        order = np.lexsort(
+            [
+                np.concatenate([key[shows], 2 * lockouts + 2])
+                for key in (time, rank, np.minimum(rank, 2 * lockout + 1))
+            ]
+        )
+        due = Due(
+            *(np.concatenate([a[shows], b])[order] for a, b in zip(ours, clears, strict=True))
+        )
+        for moved, distance in self._slack.items():
+            due.earliest[due.cause == moved] -= max(distance, 0)
+            due.latest[due.cause == moved] -= min(distance, 0)
+        return due
+
+
+def _columns(
+    rows: list[int] | list[tuple[int, int]] | list[tuple[int, int, int]], count: int
+) -> Times:
+    return np.array(rows, dtype=np.int64).reshape(-1, count).T

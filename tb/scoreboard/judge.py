@@ -1,0 +1,143 @@
+"""Holds every change of `sdo`, `out` and `test_mode` against the reference model.
+
+It sees only a recording of the ports. Each output bit's changes must be explained, one for one and
+in order, by the moments at which the model sets that bit. Where the rules let a race go either
+way, it is enough that one way explains them.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from ...sim.model.cascade import Cascade
+from ...sim.model.events import LE, OE_N, SCLK, SDI
+from ...spec import Mode, Part
+from ..harness.recording import Recording
+from .expectation import Expectation
+from .matching import Mismatch, follow
+from .replay import Replay
+from .tolerance import Tolerance
+
+Changes = Sequence[tuple[int, int, int]]
+
+#: How many races before a mismatch are tried the other way round.
+_RACES_TRIED = 12
+
+#: The rule that keeps a change of the second pin away from an earlier one of the first.
+_LIMITS = {
+    (LE, SCLK): "t_su_le",
+    (SCLK, LE): "t_h_le",
+    (OE_N, SCLK): "t_su_oe",
+    (SCLK, OE_N): "t_h_oe",
+}
+
+
+def judge(recording: Recording, part: Part, tolerance: Tolerance) -> Mismatch | None:
+    """The first mismatch in `recording`, which starts at power-up, or None if there is none."""
+    if recording.unknown:
+        return Mismatch(*recording.unknown, "0 or 1", "X or Z")
+    found = []
+    for step in tolerance.steps or (part.t_d,):
+        mismatch = _Trial(recording, replace(part, t_d=step), tolerance).search()
+        if mismatch is None:
+            return None
+        found.append(mismatch)
+    return max(found, key=lambda mismatch: mismatch.time)
+
+
+class _Trial:
+    """One recording against one model, with its races decided one way and then another."""
+
+    def __init__(self, recording: Recording, part: Part, tolerance: Tolerance) -> None:
+        self._recording, self._part, self._tolerance = recording, part, tolerance
+        self._chips = recording.width // part.outputs
+        self._detections: set[int] = set()
+        self._toggles = {("sdo", 0): recording.toggles("sdo")}
+        for name, bits in ("test_mode", self._chips), ("out", recording.width):
+            self._toggles |= {(name, bit): recording.toggles(name, bit) for bit in range(bits)}
+
+    def search(self) -> Mismatch | None:
+        changes: Changes = list(self._recording.changes())
+        slack: Mapping[int, int] = {}
+        mismatch = self._compare(changes, slack)
+        while mismatch and self._tolerance.race:
+            for other, moved, distance in self._other_ways(changes, mismatch.time):
+                later = self._compare(other, {**slack, moved: distance})
+                if later is None or later.time > mismatch.time:
+                    changes, slack, mismatch = other, {**slack, moved: distance}, later
+                    break
+            else:
+                break
+        return mismatch
+
+    def _other_ways(self, changes: Changes, before: int) -> Iterator[tuple[Changes, int, int]]:
+        """The changes with one of the latest races reversed: also where to, and by how much."""
+        for first, second in list(self._races(changes, before))[: -_RACES_TRIED - 1 : -1]:
+            (early, *one), (late, *other) = changes[first], changes[second]
+            head, between, tail = (
+                changes[:first],
+                changes[first + 1 : second],
+                changes[second + 1 :],
+            )
+            if all(port != one[0] for _, port, _ in between):
+                delayed = (late, one[0], one[1])
+                yield [*head, *between, changes[second], delayed, *tail], late, late - early
+            if (early < late or between) and all(port != other[0] for _, port, _ in between):
+                advanced = (early, other[0], other[1])
+                yield [*head, advanced, changes[first], *between, *tail], early, early - late
+
+    def _races(self, changes: Changes, before: int) -> Iterator[tuple[int, int]]:
+        """Pairs of changes that are close, and that no limit keeps apart."""
+        race = self._tolerance.race
+        recent: list[int] = []
+        for index, (time, port, value) in enumerate(changes):
+            if time > before + race:
+                return
+            if port == SDI or (port == SCLK and not value):
+                continue
+            recent = [earlier for earlier in recent if changes[earlier][0] >= time - race]
+            for earlier in recent:
+                if self._can_matter(changes[earlier], changes[index]):
+                    yield earlier, index
+            recent.append(index)
+
+    def _can_matter(self, first: tuple[int, int, int], second: tuple[int, int, int]) -> bool:
+        ports = first[1], second[1]
+        if set(ports) == {LE, OE_N}:
+            # Their order shows only if the latches close as a detection ends.
+            return bool({first[0], second[0]} & self._detections)
+        if ports == (SCLK, LE) and self._part.t_h_le_to_rise and not second[2]:
+            return True
+        return ports[0] != ports[1] and _LIMITS.get(ports) not in self._part.limits[Mode.NORMAL]
+
+    def _compare(self, changes: Changes, slack: Mapping[int, int]) -> Mismatch | None:
+        # A bit that a detection may read either way is unknown from then on, and if it is latched
+        # it can put a later detection in doubt too.
+        racing: dict[tuple[int, int], int] = {}
+        while True:
+            chips, before = self._expect(changes, slack, racing), dict(racing)
+            for place, chip in enumerate(chips if self._tolerance.race else ()):
+                for time, mask in chip.racing().items():
+                    racing[time, place] = racing.get((time, place), 0) | mask
+            if racing == before:
+                break
+        self._detections.update(*(chip.detections for chip in chips))
+
+        end, toggles = int(self._recording.time[-1]), self._toggles
+        found = [follow("sdo", toggles["sdo", 0], chips[-1].sdo(), end, {})]
+        for place, chip in enumerate(chips):
+            name = "test_mode" if self._chips == 1 else f"test_mode[{place}]"
+            found.append(follow(name, toggles["test_mode", place], chip.test_mode(), end, {}))
+            offsets: dict[int, int] = {}
+            for bit in range(self._part.outputs):
+                at = place * self._part.outputs + bit
+                found.append(follow(f"out[{at}]", toggles["out", at], chip.out(bit), end, offsets))
+        return min(filter(None, found), key=lambda mismatch: mismatch.time, default=None)
+
+    def _expect(
+        self, changes: Changes, slack: Mapping[int, int], racing: Mapping[tuple[int, int], int]
+    ) -> list[Expectation]:
+        """Run the model, and give what each chip may do."""
+        model = Cascade(self._part, self._chips, journals=True)
+        Replay(model, self._recording.start(), racing).run(changes)
+        journals = [chip.journal for chip in model.chips if chip.journal]
+        return [Expectation(self._part, journal, self._tolerance, slack) for journal in journals]

@@ -1,0 +1,82 @@
+"""Matches the changes of one output bit to the moments at which the model sets it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...spec.units import format_time
+from .expectation import HIGH, LOW, NEVER, NO_WAVE, UNCHANGED, Due
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """The first thing that the design did and the model cannot explain."""
+
+    signal: str
+    time: int
+    expected: str
+    seen: str
+
+    def __str__(self) -> str:
+        return (
+            f"{self.signal} at {format_time(self.time)}: expected {self.expected}, saw {self.seen}"
+        )
+
+
+def follow(
+    signal: str, toggles: list[int], due: Due, end: int, offsets: dict[int, int]
+) -> Mismatch | None:
+    """The first mismatch between `toggles`, recorded until `end`, and `due`.
+
+    `offsets` holds how late each wave has been at the chip's other outputs, and is added to.
+    """
+    toggles = [*toggles, NEVER]
+    flags = due.allowed | UNCHANGED * (due.latest > end)
+    # A change before its horizon is too early for this moment and for all later ones.
+    horizons = np.minimum.accumulate(due.earliest[::-1])[::-1]
+    # Setting the signal to what it must be already tells nothing.
+    telling = np.flatnonzero((flags > HIGH) | (np.diff(flags, prepend=LOW) != 0))
+    arrays = due.time, due.earliest, due.latest, horizons, flags, due.wave
+    # Each way of explaining the signal so far has used up some count of its changes, and the
+    # parity of that count is the signal's level.
+    counts = [0]
+    for time, earliest, latest, horizon, allowed, wave in zip(
+        *(array[telling].tolist() for array in arrays), strict=True
+    ):
+        while len(counts) > 1 and toggles[counts[0]] < horizon:
+            del counts[0]
+        if allowed <= HIGH and len(counts) == 1:  # No choice, which is by far the commonest case.
+            count = counts[0]
+            if allowed == LOW << (count & 1):
+                continue
+            if not earliest <= (seen := toggles[count]) <= latest:
+                return _explain(signal, count, seen, earliest, latest)
+            counts[0] += 1
+            if wave != NO_WAVE and offsets.setdefault(wave, seen - time) != seen - time:
+                exactly = format_time(time + offsets[wave])
+                expected = f"{~count & 1} at {exactly}, in step with the rest of its wave"
+                return Mismatch(signal, seen, expected, f"the change at {format_time(seen)}")
+            continue
+        possible = {count for count in counts if allowed & (UNCHANGED | LOW << (count & 1))}
+        possible |= {
+            count + 1
+            for count in counts
+            if allowed & HIGH >> (count & 1) and earliest <= toggles[count] <= latest
+        }
+        if not possible:
+            return _explain(signal, counts[-1], toggles[counts[-1]], earliest, latest)
+        counts = sorted(possible)
+    if (extra := toggles[counts[-1]]) != NEVER:
+        return _explain(signal, counts[-1], extra, NEVER, NEVER)
+    return None
+
+
+def _explain(signal: str, count: int, seen: int, earliest: int, latest: int) -> Mismatch:
+    """Change number `count` came at `seen`, and the next one is due from `earliest` to `latest`."""
+    was, becomes = count & 1, ~count & 1
+    window = " to ".join(dict.fromkeys(map(format_time, (earliest, latest))))
+    if seen < earliest:
+        until = "" if earliest == NEVER else f" until {window}"
+        return Mismatch(signal, seen, f"it to stay {was}{until}", f"it go to {becomes}")
+    late = "for good" if seen == NEVER else f"until {format_time(seen)}"
+    return Mismatch(signal, latest, f"it to go to {becomes} at {window}", f"it stay {was} {late}")

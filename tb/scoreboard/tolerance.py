@@ -1,0 +1,55 @@
+"""How far a design may stray from the reference model: docs/behaviour.md, "Keeping time"."""
+
+from dataclasses import dataclass, replace
+from math import ceil, floor
+from typing import Self
+
+from ...spec import NS, Part
+from ...spec.sampling import FULL_SPEED_CLOCK
+from ...spec.units import SECOND
+
+_FULL_SPEED_PERIOD = round(SECOND / FULL_SPEED_CLOCK)
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """Picoseconds on either side of the model's times. The default is none at all."""
+
+    sdo_early: int = 0
+    sdo_late: int = 0
+    out_early: int = 0
+    out_late: int = 0
+    #: Events this close may go either way.
+    race: int = 0
+    #: `test_mode` follows its edge, and everything follows a lockout, within this.
+    follow: int = 0
+    #: What `t_d` may have been rounded to. Empty if it is exact.
+    steps: tuple[int, ...] = ()
+
+    @classmethod
+    def of(cls, part: Part, period: int) -> Self:
+        """For a core whose sample clock has this period, or for an exact model if it is 0."""
+        if period == 0:
+            return cls()
+        cycles = part.t_d / period
+        rounded = (max(round(cycles), 1), ceil(cycles), floor(cycles)) if part.t_d else ()
+        steps = tuple(dict.fromkeys(count * period for count in rounded))
+        stated = cls(10 * NS, 0, 10 * NS, 10 * NS, 30 * NS, 40 * NS, steps)
+        if period <= _FULL_SPEED_PERIOD:
+            return stated
+        # The same numbers of cycles, and no delay need be shorter than `test_mode` may take.
+        follow = 8 * period
+        return replace(
+            stated,
+            sdo_early=min(2 * period, part.t_do),
+            sdo_late=max(period, 6 * period - part.t_do),
+            out_early=min(2 * period, part.t_off),
+            out_late=2 * period + max(follow - part.t_off, 0),
+            race=6 * period,
+            follow=follow,
+        )
+
+
+def slowdown(period: int) -> float:
+    """By how much a host must slow down for a core whose sample clock has this period."""
+    return max(period / _FULL_SPEED_PERIOD, 1.0)

@@ -1,0 +1,1 @@
+"""Finding a simulator, building for it, and running cocotb on it."""

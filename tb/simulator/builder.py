@@ -1,0 +1,167 @@
+"""Compiles Verilog for a simulator, and keeps the result under a hash of all that went into it.
+
+Verilator's C++ is compiled here and not by its Makefile, so that its run-time library, which is
+most of a build, is compiled once for all designs, and so that paths may hold spaces.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+
+from cocotb_tools import config
+from filelock import FileLock
+
+from ...spec import InputError
+from .simulators import Simulator
+
+_CXX_FLAGS = ("-std=c++20", "-fcoroutines", "-w", "-O1", "-pthread", "-DVM_SC=0", "-DVM_TIMING=1")
+_RUN_TIME = ("verilated", "verilated_threads", "verilated_timing")
+
+
+@dataclass(frozen=True)
+class Build:
+    """What to compile, and how."""
+
+    top: str
+    #: Each file's name and text, in the order of compiling.
+    sources: Mapping[str, str]
+    defines: Mapping[str, object] = field(default_factory=dict)
+    #: Folders in which to look for included files.
+    includes: tuple[Path, ...] = ()
+    #: Whether cocotb will drive it. If not, it runs by itself.
+    cocotb: bool = True
+    waves: bool = False
+    #: Verilator's line and toggle coverage, written to coverage.dat in the working folder.
+    coverage: bool = False
+    #: For Verilator: a C++ program that drives a design with no delays. It sees `defines` too.
+    main: str = ""
+
+
+def compile_design(simulator: Simulator, build: Build, cache: Path) -> list[str]:
+    """Compile `build` under `cache`, unless it is there already. Returns the command to run it."""
+
+    def make(folder: Path) -> None:
+        for name, text in build.sources.items():
+            (folder / name).write_text(text, encoding="utf-8", errors="surrogateescape")
+        defines = [f"-D{name}={value}" for name, value in build.defines.items()]
+        defines += [f"-I{place}" for place in build.includes]
+        if simulator.name == "icarus":
+            arguments = ["-g2012", "-s", build.top, "-o", "run", *defines, *build.sources]
+            _run([simulator.compiler, *arguments], folder)
+        else:
+            _verilate(simulator, build, defines, folder, cache)
+
+    inputs = simulator, build, _included(build)
+    program = str(_cached(cache, build.top, inputs, make) / "run")
+    if simulator.name == "verilator":
+        return [program]
+    vpi = ["-m", config.lib_entry("vpi", "icarus")] if build.cocotb else ["-n"]
+    return [simulator.back_end, *vpi, program]
+
+
+def _included(build: Build) -> dict[Path, str]:
+    """The files that the sources include, however indirectly."""
+    found: dict[Path, str] = {}
+    texts = list(build.sources.values())
+    while texts:
+        for name in re.findall(r'`include\s*"([^"]+)"', texts.pop()):
+            for path in (place / name for place in build.includes):
+                if path.is_file() and path.resolve() not in found:
+                    texts.append(found.setdefault(path.resolve(), path.read_text(errors="replace")))
+    return found
+
+
+def _verilate(
+    simulator: Simulator, build: Build, defines: list[str], folder: Path, cache: Path
+) -> None:
+    assert simulator.root is not None
+    options = ["--cc", "--timescale", "1ps/1ps", "-Wno-fatal", "-Wno-lint", "-Wno-style"]
+    options += ["--prefix", "Vtop", "--top-module", build.top, "-Mdir", "cpp", *defines]
+    library = list(_RUN_TIME)
+    for wanted, flags, files in (
+        (build.cocotb, ["--vpi"], ["verilated_vpi", "verilated_dpi"]),
+        (not build.main, ["--timing"], []),
+        (not build.cocotb and not build.main, ["--exe", "--main"], []),
+        (build.waves, ["--trace"], ["verilated_vcd_c"]),
+        (build.coverage, ["--coverage-line", "--coverage-toggle"], ["verilated_cov"]),
+    ):
+        options += flags if wanted else []
+        library += files if wanted else []
+    root = {"VERILATOR_ROOT": str(simulator.root)}
+    _run([simulator.compiler, *options, *build.sources], folder, root)
+
+    lines = [f'#include "{path.name}"' for path in sorted((folder / "cpp").glob("*.cpp"))]
+    link = []
+    if build.cocotb:
+        shutil.copy(config.share_dir / "lib" / "verilator" / "verilator.cpp", folder / "main.cpp")
+        lines.append('#include "../main.cpp"')
+        link = [f"-L{config.libs_dir}", "-Xlinker", "-rpath", "-Xlinker", str(config.libs_dir)]
+        link.append("-lcocotbvpi_verilator")
+    else:
+        lines.append("double sc_time_stamp() { return 0; }")
+    if build.main:
+        lines += [*(f"#define {name} {value}" for name, value in build.defines.items()), build.main]
+    (folder / "cpp" / "all.cc").write_text("\n".join(lines) + "\n")
+
+    include = simulator.root / "include"
+    is_clang = "clang" in _run([simulator.back_end, "--version"], folder)
+    flags = [flag for flag in _CXX_FLAGS if not (is_clang and flag == "-fcoroutines")]
+    cxx = [simulator.back_end, *flags, f"-I{include}", f"-I{include / 'vltstd'}"]
+
+    def compile_library(name: str) -> str:
+        def make(place: Path) -> None:
+            _run([*cxx, "-c", str(include / f"{name}.cpp"), "-o", "object.o"], place)
+
+        return str(_cached(cache, name, (simulator, cxx), make) / "object.o")
+
+    features = [f"-DVM_TRACE={build.waves:d}", f"-DVM_COVERAGE={build.coverage:d}"]
+    features += ["-O2"] if build.main else []
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        objects = pool.map(compile_library, library)
+        _run([*cxx, *features, "-Icpp", "-c", "cpp/all.cc", "-o", "cpp/all.o"], folder)
+        _run([*cxx, "cpp/all.o", *objects, *link, "-o", "run"], folder)
+    shutil.rmtree(folder / "cpp")
+
+
+def _cached(cache: Path, name: str, inputs: object, make: Callable[[Path], None]) -> Path:
+    """The folder that `make` fills for these inputs. It appears whole or not at all."""
+    recipe = repr((inputs, version("cocotb"), config.libs_dir)).encode(errors="replace")
+    digest = hashlib.sha256(recipe + Path(__file__).read_bytes()).hexdigest()
+    folder = cache.resolve() / f"{name}-{digest[:16]}"
+    if not folder.is_dir():
+        cache.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder.with_suffix(".lock")):
+            if not folder.is_dir():
+                draft = folder.with_suffix(".draft")
+                shutil.rmtree(draft, ignore_errors=True)
+                draft.mkdir()
+                make(draft)
+                draft.rename(folder)
+    return folder
+
+
+def _run(command: Sequence[str], folder: Path, environment: Mapping[str, str] | None = None) -> str:
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env={**os.environ, **(environment or {})},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        check=False,
+    )
+    if done.returncode:
+        log = folder / "build.log"
+        log.write_text(done.stdout, encoding="utf-8")
+        lines = [line.strip() for line in done.stdout.splitlines()] or ["it gave no reason"]
+        reason = next((line for line in lines if "error" in line.lower()), lines[0])
+        raise InputError(f"{Path(command[0]).name} failed: {reason} (the rest is in {log})")
+    return done.stdout

@@ -8,8 +8,9 @@ Times are integer picoseconds; `NS`, `US` and `MS` convert. `output_current`, `r
 from .electrical.current import OutputCurrent, nearest_e96, output_current, rext_for
 from .electrical.power import PowerReport, check_power
 from .errors import InputError
-from .parts import PARTS, Part, get_part
-from .sequences import Mode
+from .part import Part
+from .parts import PARTS, get_part
+from .traits import Mode
 from .units import MS, NS, US
 
 __all__ = [

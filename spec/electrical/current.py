@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from math import floor, log, log10
 
 from ..errors import InputError
-from ..parts import Part, get_part
+from ..part import Part
+from ..parts import get_part
 from ..units import parse_quantity
 from .ratings import Range
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..parts import Part
+from ..part import Part
 from .current import REXT_RANGE, OutputCurrent, nearest_e96, output_current
 from .ratings import Range
 

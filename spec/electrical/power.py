@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..parts import NOMINAL_VDD, ROOM_TEMPERATURE, TEST_MODE_VDD, Part, get_part
+from ..part import Part
+from ..parts import NOMINAL_VDD, ROOM_TEMPERATURE, TEST_MODE_VDD, get_part
 from .current import OutputCurrent, output_current, quantity
 from .heat import Circuit, Drop
 from .ratings import DETECTION_CURRENT, LED_VOLTAGES, Range

@@ -9,11 +9,12 @@ from .electrical.current import OutputCurrent, nearest_e96, output_current, rext
 from .electrical.power import PowerReport, check_power
 from .errors import InputError
 from .part import Part
-from .parts import PARTS, get_part
+from .parts import ALL_PARTS, PARTS, get_part
 from .traits import Mode
 from .units import MS, NS, US
 
 __all__ = [
+    "ALL_PARTS",
     "MS",
     "NS",
     "PARTS",

@@ -1,7 +1,7 @@
 """What a core that samples its pins promises: its range of clocks, and the host it can follow."""
 
 from .errors import InputError
-from .parts import Part
+from .part import Part
 from .units import format_frequency, parse_frequency
 
 #: The sample clock at which a core takes any legal input.

@@ -1,0 +1,42 @@
+"""onsemi's CAT4016."""
+
+from ..electrical.ratings import CurrentRow, Range, Ratings
+from ..part import Part, in_ns
+from ..traits import Drive, Mode, Thermal
+from ..units import NS
+from .allegro import A6279
+
+CAT4016 = Part(
+    name="cat4016",
+    outputs=16,
+    maker="onsemi",
+    sheet="CAT4016/D Rev. 5, July 2015",
+    thermal=Thermal(160.0, 140.0),
+    drive=Drive.STAGGERED_LATCH,
+    power_on_reset=True,
+    supply=Range(3.0, 5.5),
+    lockout_ends=A6279.lockout_ends,
+    lockout_begins=A6279.lockout_begins,
+    t_do=15 * NS,
+    t_on=60 * NS,
+    t_off=60 * NS,
+    t_latch=40 * NS,
+    t_d=17 * NS,
+    t_d_min=17 * NS,  # The sheet gives no minimum.
+    t_d_max=40 * NS,
+    limits={
+        Mode.NORMAL: in_ns(
+            t_high=20, t_low=20, t_su_d=4, t_h_d=4, t_w_le=20, t_h_le=4, t_su_le=800, t_cascade=40
+        ),
+    },
+    le_timed_at_fall=True,
+    ratings=Ratings(
+        currents=(
+            CurrentRow.in_milliamps(1500, 36, 40, 44, i_dd=10),
+            CurrentRow.in_milliamps(3000, 18, 20, 22, i_dd=9),
+        ),
+        v_ce=Range(0.4, 5.5),
+        max_ground_current=1.6,
+        packages={},
+    ),
+)

@@ -4,11 +4,8 @@ PYTHON ?= python3
 VENV   ?= .venv
 BIN    := $(VENV)/bin
 A627X  := $(BIN)/a627x
-ALL_PARTS := a6275 a6278 a6279
-PACKAGES  := spec rtl sim report tb formal fpga capture cli signoff
-
-# Real drivers' traces, which `make sim` replays if they are there.
-DRIVERS ?= $(wildcard ../shared/drivers)
+PARTS   = $(if $(filter all,$(PART)),$$($(BIN)/python -c 'from a627x.spec import *; print(*ALL_PARTS)'),$(or $(PART),a6275 a6278 a6279))
+PACKAGES  := spec rtl sim report tb formal fpga capture hosts cli signoff
 
 # $(call flag,--name,VARIABLE) gives the flag if the variable is set, with its value quoted.
 flag = $(if $($2),$1 '$(subst ','\'',$($2))')
@@ -19,13 +16,13 @@ flag = $(if $($2),$1 '$(subst ','\'',$($2))')
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
 
-sim: $(VENV)/.base ## the regression [PART= SIM=icarus SEED= TEST= WAVES=1 CLOCK= VERILOG=]
+sim: $(VENV)/.base ## the regression [PART= SIM=icarus SEED= TEST= WAVES=1 CLOCK= VERILOG= DRIVERS=]
 	@$(A627X) sim $(call flag,--part,PART) $(call flag,--simulator,SIM) $(call flag,--seed,SEED) \
 		$(call flag,--test,TEST) $(call flag,--clock,CLOCK) $(call flag,--verilog,VERILOG) \
 		$(call flag,--drivers,DRIVERS) $(if $(filter-out 0,$(WAVES)),--waves)
 
 verilog: $(VENV)/.base ## cores, timing models, constraints and FuseSoC files [PART= CLOCK= CHAIN=]
-	@set -e; for part in $(or $(PART),$(ALL_PARTS)); do \
+	@set -e; for part in $(PARTS); do \
 		$(A627X) verilog --part $$part --fusesoc $(call flag,--clock,CLOCK) $(call flag,--chain,CHAIN); \
 		$(A627X) verilog --part $$part --kind model; \
 	done

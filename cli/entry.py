@@ -16,6 +16,10 @@ _COMMANDS = {
     "formal": "prove the core against the rules",
     "bitstream": "build an emulator of a chip for an FPGA board",
     "check": "check a logic analyser's or a simulator's recording of a host",
+    "run": "run an HDL controller, AVR firmware or a Python driver against the chip",
+    "prove": "prove that an HDL controller keeps the chip's rules, for any inputs",
+    "parts": "list the parts, with what tells them apart",
+    "replace": "find what can take a part's place, and whether the same host still works",
     "power": "work out output current, R_EXT and package heat",
 }
 

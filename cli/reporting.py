@@ -1,0 +1,103 @@
+"""What every command that ends in a report shares: its options, its progress and its printing."""
+
+import argparse
+import sys
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..spec import InputError
+from .options import add_part
+from .output import write_file
+
+if TYPE_CHECKING:
+    from ..report import Report
+
+#: A run shorter than this, in seconds, shows no progress.
+_QUIET_TIME = 0.5
+
+
+def add_rule_options(parser: argparse.ArgumentParser) -> None:
+    """The chips, and the rules that they are held to."""
+    add = parser.add_argument
+    add_part(parser)
+    add("--chain", metavar="N", type=int, default=1, help="chips in cascade (default: 1)")
+    add(
+        "--limit",
+        metavar="RULE=TIME",
+        action="append",
+        default=[],
+        help="replace a timing limit, as in t_w_oe=600ns",
+    )
+    add("--ignore", metavar="RULE", action="append", default=[], help="turn a rule off")
+
+
+def rule_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """`chain`, `limits` and `ignore`, as the library takes them."""
+    return {
+        "chain": arguments.chain,
+        "limits": pairs(arguments.limit, "--limit", "t_w_oe=600ns"),
+        "ignore": [rule for rules in arguments.ignore for rule in rules.split(",")],
+    }
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    """How the report is given."""
+    add = parser.add_argument
+    add("--all", action="store_true", help="list everything, however many screens it takes")
+    add("--json", action="store_true", help="print one JSON object in place of the summary")
+    add("--html", metavar="FILE", type=Path, help="also write a page with waveforms")
+
+
+def deliver(report: "Report", arguments: argparse.Namespace) -> int:
+    """Write and print `report` as the options ask, and return the exit status."""
+    if page := arguments.html:
+        from ..report.page.html import as_html
+
+        with ProgressLine() as progress:
+            write_file(page, as_html(report, progress.show))
+        print(f"wrote {page}", file=sys.stderr)
+    if arguments.json:
+        from ..report.json_report import as_json
+
+        print(as_json(report))
+    else:
+        from ..report.summary import as_text
+
+        print(as_text(report, everything=arguments.all))
+    return 1 if report.errors else 0
+
+
+def pairs(words: list[str], option: str, example: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for word in words:
+        key, _, value = (part.strip() for part in word.partition("="))
+        if not key or not value:
+            raise InputError(f"cannot read {option} {word!r}: write it like {option} {example}")
+        if pairs.setdefault(key.lower(), value) != value:
+            raise InputError(f"{option} gives {key} twice: keep one")
+    return pairs
+
+
+class ProgressLine:
+    """One line on a terminal's standard error, wiped at the end."""
+
+    def __init__(self) -> None:
+        self._quiet_until = time.monotonic() + _QUIET_TIME
+        self._text = ""
+
+    def __enter__(self) -> "ProgressLine":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._text:
+            self._write("")
+
+    def show(self, stage: str, done: float) -> None:
+        text = f"{stage} {done:.0%}"
+        if text != self._text and time.monotonic() >= self._quiet_until and sys.stderr.isatty():
+            self._write(text)
+
+    def _write(self, text: str) -> None:
+        print(f"\r{text:<{len(self._text)}}\r", end="", file=sys.stderr, flush=True)
+        self._text = text

@@ -8,17 +8,6 @@ from ...spec.identifiers import check_module_name
 from ...spec.packaged import render
 from ...spec.rules import HOST_RULES, TIMING, WARNINGS
 
-# One instance knows nothing of a chain, and it drives `sdo` itself.
-_LEFT_OUT = {"t_cascade", "frame_length", "sdo_mismatch"}
-_WITH_TEST_MODE = {
-    "near_miss",
-    "short_detect",
-    "detect_unlit",
-    "left_in_test_mode",
-    "test_mode_supply",
-}
-_WITHOUT_TEST_MODE = {"enabled_before_latch"}
-
 
 def model_verilog(part: str | Part, *, name: str | None = None) -> str:
     """The Verilog of the timing model of `part`, for simulation only. The text never varies."""
@@ -46,9 +35,20 @@ def model_verilog(part: str | Part, *, name: str | None = None) -> str:
 
 def checked_rules(part: Part) -> list[str]:
     """The rules that the timing model of `part` applies."""
-    unlimited = set(TIMING).difference(*part.limits.values())
-    other_parts = _WITHOUT_TEST_MODE if part.has_test_mode else _WITH_TEST_MODE
-    return [rule for rule in HOST_RULES if rule not in _LEFT_OUT | unlimited | other_parts]
+    # One instance knows nothing of a chain.
+    timed = set().union(*part.limits.values(), part.switch_limits) - {"t_cascade"}
+    applies = {
+        "unknown_level": True,
+        "clock_while_open": True,
+        "never_enabled": True,
+        "enabled_before_latch": not part.power_on_reset,
+        "near_miss": part.modes,
+        "short_detect": part.detector,
+        "detect_unlit": part.detector,
+        "left_in_test_mode": part.modes,
+        "test_mode_supply": part.modes and part.modes.vdd,
+    }
+    return [rule for rule in HOST_RULES if rule in timed or applies.get(rule)]
 
 
 def _octal(steps: Sequence[sequences.Step]) -> str:

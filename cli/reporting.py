@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..spec import InputError
+from ..spec import InputError, get_part
 from .options import add_part
 from .output import write_file
 
@@ -30,11 +30,18 @@ def add_rule_options(parser: argparse.ArgumentParser) -> None:
         help="replace a timing limit, as in t_w_oe=600ns",
     )
     add("--ignore", metavar="RULE", action="append", default=[], help="turn a rule off")
+    add("--strict", action="store_true", help="fail on warnings and unresolved rules too")
+    add("--vdd", metavar="V", help="the chips' supply, such as 5V or 3.3")
 
 
 def rule_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """`chain`, `limits` and `ignore`, as the library takes them."""
-    return {
+    """`chain`, `limits` and `ignore`, and `strict` and `vdd` if given, as `judge` takes them."""
+    given: dict[str, Any] = {"strict": True} if arguments.strict else {}
+    if arguments.vdd is not None:
+        from ..report.supply import supply_volts
+
+        given["vdd"] = supply_volts(get_part(arguments.part), arguments.vdd)
+    return given | {
         "chain": arguments.chain,
         "limits": pairs(arguments.limit, "--limit", "t_w_oe=600ns"),
         "ignore": [rule for rules in arguments.ignore for rule in rules.split(",")],
@@ -65,7 +72,7 @@ def deliver(report: "Report", arguments: argparse.Namespace) -> int:
         from ..report.summary import as_text
 
         print(as_text(report, everything=arguments.all))
-    return 1 if report.errors else 0
+    return 0 if report.passed else 1
 
 
 def pairs(words: list[str], option: str, example: str) -> dict[str, str]:

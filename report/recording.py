@@ -1,7 +1,7 @@
 """What was recorded of a host, and how finely."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
@@ -57,6 +57,12 @@ class Capture:
     pins: Mapping[str, str]
     sampling: Sampling
     notes: Sequence[str]
+    #: The low and the high level, in volts, of each pin that an oscilloscope recorded.
+    swings: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    #: What the host printed, if it is a program.
+    output: str | None = None
+    #: Why that program itself failed: a traceback, a crash or a reset loop. It fails the run.
+    failure: str | None = None
 
 
 def edge_rows(trace: Trace) -> NDArray[np.intp]:

@@ -9,6 +9,7 @@ from ..spec.rules import TIMING
 from .advice import chain_advice, resolving_rate, usual_frame_length
 from .detections import Reading, read_detections
 from .recording import Basis, Capture, Progress
+from .supply import check_levels, supply_volts
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Report:
     suggested_chain: int | None
     #: A sample rate, in hertz, that would settle the unresolved findings.
     resolving_rate: float | None
+    #: Whether warnings and unresolved rules fail the run too.
+    strict: bool = False
 
     @property
     def width(self) -> int:
@@ -41,6 +44,13 @@ class Report:
         """The findings that are errors."""
         return [finding for finding in self.findings if finding.severity is Severity.ERROR]
 
+    @property
+    def passed(self) -> bool:
+        """Whether the host ran and made no error. If `strict`, nothing may be in doubt either."""
+        if self.strict and (self.findings or self.capture.sampling.basis is Basis.UNKNOWN):
+            return False
+        return not self.errors and self.capture.failure is None
+
 
 def judge(
     capture: Capture,
@@ -49,22 +59,31 @@ def judge(
     chain: int = 1,
     limits: Mapping[str, int | str] | None = None,
     ignore: Iterable[str] = (),
+    strict: bool = False,
+    vdd: float | str | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Play a recording of a real board on `chain` chips, under the checker."""
+    """Play a recording of a real board on `chain` chips, under the checker.
+
+    `vdd` is their supply, against which the levels of an oscilloscope's recording are held.
+    """
     ignored = list(ignore)
     if capture.sampling.basis is Basis.UNKNOWN:
         ignored += TIMING
     model, resolution = Chain(part, chain, recorded=True), capture.sampling.resolution
     checker = Checker(model, limits=limits, ignore=ignored, resolution=resolution)
+    if vdd is not None:
+        volts = supply_volts(model.part, vdd)
+        model.set_supply(volts)
+        check_levels(capture, checker, volts)
     rows = len(capture.trace)
     model.play(
         capture.trace, (lambda done: progress("checking", done / rows)) if progress else None
     )
-    return make_report(capture, checker)
+    return make_report(capture, checker, strict=strict)
 
 
-def make_report(capture: Capture, checker: Checker) -> Report:
+def make_report(capture: Capture, checker: Checker, *, strict: bool = False) -> Report:
     """End the run of `checker`, whose chain has taken all of `capture`, and report on it."""
     findings, model = checker.finish(), checker.chain
     suggested, advice = chain_advice(usual_frame_length(capture, model), model)
@@ -84,4 +103,5 @@ def make_report(capture: Capture, checker: Checker) -> Report:
         notes=[*capture.notes, *advice],
         suggested_chain=suggested,
         resolving_rate=resolving_rate(findings, capture.sampling.resolution),
+        strict=strict,
     )

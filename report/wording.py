@@ -69,7 +69,7 @@ def verdict(report: Report) -> str:
     count = Counter(finding.severity for finding in report.findings)
     untimed = report.capture.sampling.basis is Basis.UNKNOWN
     return (
-        f"{'FAILED' if report.errors else 'PASSED'}{', with timing unchecked' * untimed}: "
+        f"{'PASSED' if report.passed else 'FAILED'}{', with timing unchecked' * untimed}: "
         f"{counted(count[Severity.ERROR], 'error')}, "
         f"{counted(count[Severity.WARNING], 'warning')}, {count[Severity.UNRESOLVED]} unresolved"
     )

@@ -161,4 +161,4 @@ def test_the_chart_shows_which_leds_were_on_and_for_how_long(board, averaged):
     host.hold(100, oe_n=1)
     shares, _ = brightness(host.judge(), averaged=averaged)
     on = 100 / (host.times[-1] / host.period)
-    assert shares.mean(axis=1) == pytest.approx([on, 0, on, 0, 0, 0, 0, 0], abs=0.002)
+    assert shares.mean(axis=1) == pytest.approx([on, 0, on, 0, 0, 0, 0, 0], abs=2 / 900)

@@ -1,0 +1,192 @@
+"""`a627x run`, and the running of a program for `a627x replace`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from ..spec import InputError, Part, get_part
+from ..spec.units import parse_time
+from .output import write_file
+from .reporting import add_output_options, add_rule_options, deliver, rule_options
+
+if TYPE_CHECKING:
+    from ..report import Report
+
+#: Each kind of program, as the module `run_<kind>` takes it: what it is called, and its files.
+_KINDS = {
+    "hdl": ("an HDL design", ".v .sv .vh .svh .vhd .vhdl"),
+    "firmware": ("AVR firmware", ".elf .hex .ihex .ihx"),
+    "python": ("a Python script", ".py"),
+}
+
+_EXAMPLES = """examples:
+  a627x run leds.v --part a6279 --clock clk=50MHz --reset ~rst_n --for 1ms
+  a627x run sketch.ino.elf --part tlc5916 --pin sdi=11 --pin sclk=13 --pin le=10 --for 2s
+  a627x run leds.py --part a6279 --pin sdi=17 --pin sclk=27 --pin le=22 --led-open 2,5"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    add = parser.add_argument
+    parser.epilog, parser.formatter_class = _EXAMPLES, argparse.RawDescriptionHelpFormatter
+    add(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        type=Path,
+        help="Verilog or VHDL files, AVR firmware as ELF or Intel HEX, or a Python script",
+    )
+    add_rule_options(parser)
+    add(
+        "--pin",
+        metavar="PIN=NAME",
+        action="append",
+        default=[],
+        help="what sdi, sclk, le, oe_n or sdo is wired to: a signal (led.sck, gpio[3]), an Arduino "
+        "pin (13, A0, PB5), a GPIO number, or cs; also ~NAME (inverted), and low or high (tied)",
+    )
+    add("--waves", metavar="FILE", type=Path, help="also write the pins and the LEDs as a VCD")
+    add_output_options(parser)
+    add_program_options(parser)
+
+
+def add_program_options(parser: argparse.ArgumentParser) -> None:
+    """The options that only a program takes. The files, `--pin` and the rules are the caller's."""
+    add = parser.add_argument
+    shared = [
+        add("--for", dest="duration", metavar="TIME", help="how long to run, in the chip's time"),
+        add("--led-open", metavar="I[,I]", action="append", help="outputs whose LEDs are open"),
+        add("--led-short", metavar="I[,I]", action="append", help="those whose LEDs are shorted"),
+    ]
+    owners: dict[argparse.Action, str | None] = dict.fromkeys(shared)
+    for kind, (title, _) in _KINDS.items():
+        group = parser.add_argument_group(f"for {title}")
+        _module(kind).add_arguments(group)
+        owners |= dict.fromkeys(group._group_actions, kind)
+    parser.set_defaults(program_options=owners, waves=None)
+    _keep_words_after_dashes(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Run the program. The status is 1 if it failed, or there is an error among the findings."""
+    for written in filter(None, (arguments.html, arguments.waves)):
+        if written.exists() and any(f.exists() and f.samefile(written) for f in arguments.files):
+            raise InputError(
+                f"that would overwrite {written}, which is to be run: choose another name"
+            )
+    return deliver(run_program(arguments.files, arguments, get_part(arguments.part)), arguments)
+
+
+def run_program(files: Sequence[Path], arguments: argparse.Namespace, part: Part) -> "Report":
+    """Run `files` from the start against new chips of `part`."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from ..hosts.board import Board
+
+    kind = _one_kind(files)
+    refuse_other_options(arguments, kind)
+    duration = None if arguments.duration is None else parse_time(arguments.duration)
+    if duration == 0:
+        raise InputError("--for 0 would run nothing: give a time, as in --for 2s")
+    board = Board(
+        part,
+        led_open=_leds(arguments.led_open, "--led-open"),
+        led_short=_leds(arguments.led_short, "--led-short"),
+        **rule_options(arguments),
+    )
+    report: Report = _module(kind).run_on(board, files, duration, arguments)
+    if arguments.waves and kind != "hdl":  # A design's waves have its own signals too.
+        from ..hosts.waves import as_vcd
+
+        write_file(arguments.waves, as_vcd(board))
+        print(f"wrote {arguments.waves}", file=sys.stderr)
+    return report
+
+
+def kind_of(file: Path) -> str | None:
+    """The kind of program in `file`, by its name or else its first bytes. None if it is none."""
+    for kind, (_, endings) in _KINDS.items():
+        if file.suffix.lower() in endings.split():
+            return kind
+    if not file.is_file():
+        return None
+    with file.open("rb") as stream:
+        first = stream.readline(200)
+    if first.startswith(b"#!") and b"python" in first:
+        return "python"
+    return "firmware" if first.startswith(b"\x7fELF") else None
+
+
+def refuse_other_options(arguments: argparse.Namespace, kind: str | None) -> None:
+    """Raise for an option that is not for this `kind` of program, or with None, for any."""
+    given = [
+        (action.option_strings[0], owner)
+        for action, owner in arguments.program_options.items()
+        if getattr(arguments, action.dest) != action.default
+    ]
+    for option, owner in given + [("what follows --", "python")] * bool(arguments.script_words):
+        if kind is None or owner not in (None, kind):
+            meant = _KINDS[owner][0] if owner else "a program that is run"
+            this = f", and this is {_KINDS[kind][0]}" if kind else ""
+            raise InputError(f"{option} is only for {meant}{this}: leave it out")
+
+
+def _one_kind(files: Sequence[Path]) -> str:
+    kinds = []
+    for file in files:
+        if not file.is_file():
+            raise InputError(
+                f"{file} is {'a folder' if file.is_dir() else 'not there'}: name a file"
+            )
+        if not (kind := kind_of(file)):
+            raise InputError(f"cannot run {file}: {_way_out(file)}")
+        kinds.append(kind)
+    if len(files) > 1 and set(kinds) != {"hdl"}:
+        raise InputError(
+            f"only an HDL design can have several files, and {len(files)} were given: "
+            "name one, and put a script's own arguments after --"
+        )
+    return kinds[0]
+
+
+def _way_out(file: Path) -> str:
+    ending = file.suffix.lower()
+    if ending in (".ino", ".pde", ".c", ".cpp"):
+        return "compile it first (in the Arduino IDE: Sketch, Export Compiled Binary) and give the .elf or .hex"
+    if ending in (".sr", ".vcd", ".fst", ".csv"):
+        return "it is a recording, so give it to 'a627x check'"
+    return "give " + ", or ".join(f"{title} ({endings})" for title, endings in _KINDS.values())
+
+
+def _leds(words: list[str] | None, option: str) -> list[int]:
+    """Numbers and ranges, as in `2,5` and `0-3`."""
+    leds: list[int] = []
+    for word in words or ():
+        for item in word.split(","):
+            ends = [end.strip() for end in item.split("-")]
+            readable = len(ends) <= 2 and all(end.isdecimal() and len(end) < 6 for end in ends)
+            if not readable or int(ends[0]) > int(ends[-1]):
+                raise InputError(f"cannot read {option} {word!r}: write it like {option} 2,5,8-11")
+            leds += range(int(ends[0]), int(ends[-1]) + 1)
+    return leds
+
+
+def _module(kind: str) -> ModuleType:
+    return import_module(f".run_{kind}", __package__)
+
+
+def _keep_words_after_dashes(parser: argparse.ArgumentParser) -> None:
+    """Put what follows `--` in `script_words`. Left alone, argparse would take it for files."""
+    parse = parser.parse_known_args
+
+    def split(words: Sequence[str], namespace: Any = None) -> tuple[argparse.Namespace, list[str]]:
+        end = words.index("--") if "--" in words else len(words)
+        arguments, unknown = parse(words[:end], namespace)
+        arguments.script_words = list(words[end + 1 :])
+        return arguments, unknown
+
+    parser.parse_known_args = split  # type: ignore[method-assign, assignment]

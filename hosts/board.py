@@ -1,0 +1,182 @@
+"""The chips that a host drives in closed loop, and the record of their pins."""
+
+from array import array
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..report import Capture, Report
+from ..report.recording import Basis, Sampling
+from ..report.report import make_report
+from ..sim import Chain, Checker, Trace, Z
+from ..sim.model.playback import SHORTEST_STRETCH
+from ..sim.trace import PINS, Levels, Times
+from ..spec import InputError, Part
+from .sdo_probe import SdoProbe
+
+#: The chain catches up once this many changes are waiting, so that progress is true.
+_MOST_WAITING = 1 << 17
+
+#: A row's four levels are kept in a byte, two bits each, with `sdi` lowest.
+_SHIFTS = {pin: 2 * place for place, pin in enumerate(PINS)}
+_LEVELS = [{pin: code >> shift & 3 for pin, shift in _SHIFTS.items()} for code in range(256)]
+UNDRIVEN = sum(Z << shift for shift in _SHIFTS.values())
+
+Fault = Callable[[Chain], None]
+
+
+class Board:
+    """`chain` chips of `part` under the checker, powered up at time 0 with their pins undriven.
+
+    Changes are only written down as they come. The chain takes them when something is asked of
+    it, and then in bulk, so a host that seldom reads `sdo` is cheap. Times are picoseconds.
+    """
+
+    def __init__(
+        self,
+        part: str | Part,
+        chain: int = 1,
+        *,
+        limits: Mapping[str, int | str] | None = None,
+        ignore: Iterable[str] = (),
+        led_open: Iterable[int] = (),
+        led_short: Iterable[int] = (),
+        vdd: float | None = None,
+        strict: bool = False,
+    ) -> None:
+        self._chain = Chain(part, chain)
+        self.part, self.chips, self.width = self._chain.part, chain, self._chain.width
+        self.checker = Checker(self._chain, limits=limits, ignore=ignore)
+        self._probe = SdoProbe(self._chain)
+        self._times, self._codes = array("q", [0]), bytearray([UNDRIVEN])
+        self._taken, self._strict = 0, strict
+        #: The time up to which the pins are known.
+        self.now = 0
+        #: Each fault so far, with its time.
+        self.faults: list[tuple[int, Fault]] = []
+        if vdd is not None:
+            self.fault(lambda chain: chain.set_supply(vdd))
+        self.set_open_leds(led_open)
+        if shorted := list(led_short):
+            self.set_shorted_leds(shorted)
+
+    def start(self, **levels: int) -> None:
+        """Give the levels found at power-up, which are no changes. Call it first, if at all."""
+        self._codes[0] = self._with(levels)
+
+    def set(self, time: int, **levels: int) -> None:
+        """Change some of `sdi`, `sclk`, `le` and `oe_n` at `time`, to 0, 1, `X` or `Z`."""
+        self.run_until(time)
+        if (code := self._with(levels)) != self._codes[-1]:
+            self._times.append(time)
+            self._codes.append(code)
+
+    def play(self, trace: Trace) -> None:
+        """Take a batch of changes. Each row holds all four levels."""
+        codes = sum(getattr(trace, pin) << shift for pin, shift in _SHIFTS.items())
+        self.play_packed(trace.time.tobytes(), np.asarray(codes, np.uint8).tobytes())
+
+    def play_packed(self, times: bytes, codes: bytes) -> None:
+        """The same from 64-bit times, and a byte a row: two bits a pin, with `sdi` lowest."""
+        if codes:
+            self._times.frombytes(times)
+            self._codes += codes
+            self.run_until(self._times[-1])
+            if len(self._codes) - self._taken > _MOST_WAITING:
+                self._catch_up()
+
+    def run_until(self, time: int) -> None:
+        """Let time pass with the pins at rest."""
+        if time < self.now:
+            raise ValueError(f"time cannot run back from {self.now} ps to {time} ps")
+        self.now = time
+
+    def sdo(self, time: int) -> int:
+        """Let time pass, and read the last chip's serial output: 0, 1 or `X`."""
+        self.run_until(time)
+        return self.chain.sdo
+
+    @property
+    def chain(self) -> Chain:
+        """The reference model, brought up to `now`. It is for reading: change it by `fault`."""
+        self._catch_up()
+        self._chain.run_until(self.now)
+        return self._chain
+
+    def fault(self, apply: Fault) -> None:
+        """Change the supply, the temperature or the LEDs now, by a call on the chain."""
+        apply(self.chain if self.now else self._chain)
+        self.faults.append((self.now, apply))
+
+    def set_open_leds(self, leds: Iterable[int]) -> None:
+        """Open the LEDs of these outputs, and mend all other open ones."""
+        mask = self._mask(leds)
+        self.fault(lambda chain: chain.set_open_leds(mask))
+
+    def set_shorted_leds(self, leds: Iterable[int]) -> None:
+        """Short the LEDs of these outputs, and mend all other shorted ones."""
+        mask = self._mask(leds)
+        self.fault(lambda chain: chain.set_shorted_leds(mask))
+
+    def trace(self) -> Trace:
+        """All five pins from power-up until `now`."""
+        self._catch_up()
+        sdo_times, sdo_levels = self._probe.changes(self.now)
+        times, codes = np.array(self._times), np.array(self._codes)
+        # A change of `sdo` gets a row of its own, ahead of the host's changes at that instant.
+        added = np.append(sdo_times[1:], self.now)
+        rows = np.append(np.searchsorted(times[1:], sdo_times[1:]) + 1, len(times))
+        times, codes = np.insert(times, rows, added), np.insert(codes, rows, codes[rows - 1])
+        firsts = np.append(0, rows[:-1] + np.arange(len(rows) - 1))
+        return _unpacked(times, codes, np.repeat(sdo_levels, np.diff(firsts, append=len(times))))
+
+    def report(
+        self,
+        path: Path,
+        kind: str,
+        pins: Mapping[str, str],
+        *,
+        notes: Sequence[str] = (),
+        output: str | None = None,
+        failure: str | None = None,
+    ) -> Report:
+        """End the run at `now`. The arguments are those of a `Capture`, whose format is `kind`."""
+        sampling, trace = Sampling(Basis.EXACT), self.trace()
+        self._chain.run_until(self.now)
+        capture = Capture(
+            path, kind, trace, 0, pins, sampling, notes, output=output, failure=failure
+        )
+        return make_report(capture, self.checker, strict=self._strict)
+
+    def _catch_up(self) -> None:
+        first, self._taken, chain = self._taken, len(self._codes), self._chain
+        if not first:
+            chain.start(**_LEVELS[self._codes[0]])
+        if self._taken - first < SHORTEST_STRETCH:
+            for row in range(first, self._taken):
+                chain.run_until(self._times[row])
+                chain.set(**_LEVELS[self._codes[row]])
+        else:
+            chain.play(_unpacked(np.array(self._times[first:]), np.array(self._codes[first:])))
+
+    def _with(self, levels: Mapping[str, int]) -> int:
+        code = self._codes[-1]
+        for pin, level in levels.items():
+            code = code & ~(3 << _SHIFTS[pin]) | level << _SHIFTS[pin]
+        return code
+
+    def _mask(self, leds: Iterable[int]) -> int:
+        mask = 0
+        for led in leds:
+            if not 0 <= led < self.width:
+                raise InputError(
+                    f"there is no LED {led}: give 0 to {self.width - 1}, or a longer chain"
+                )
+            mask |= 1 << led
+        return mask
+
+
+def _unpacked(times: Times, codes: Levels, sdo: Levels | None = None) -> Trace:
+    sdi, sclk, le, oe_n = (codes >> shift & 3 for shift in _SHIFTS.values())
+    return Trace(times, sdi=sdi, sclk=sclk, le=le, oe_n=oe_n, sdo=sdo)

@@ -1,5 +1,6 @@
 """The catalogue: every part, and how a name finds one."""
 
+import re
 from collections.abc import Mapping
 from types import MappingProxyType
 
@@ -33,12 +34,37 @@ ALL_PARTS: Mapping[str, Part] = MappingProxyType({**PARTS, **{p.name: p for p in
 
 
 def get_part(part: str | Part) -> Part:
-    """The part of that name, in any letter case. A `Part` is returned as it is."""
+    """The part of that name or order code, in any letter case. A `Part` is returned as it is."""
     if isinstance(part, Part):
         return part
-    if found := ALL_PARTS.get(str(part).strip().lower()):
-        return found
-    raise InputError(f"unknown part {part!r}: choose one of {', '.join(ALL_PARTS)}")
+    return ALL_PARTS.get(str(part).lower()) or read_order_code(str(part))[0]
+
+
+def read_order_code(code: str) -> tuple[Part, str | None]:
+    """The part that `A6279ELW-T` names, and the letters of its package if it has them."""
+    # A shop may put the maker or a number of its own in front, and "-ND" behind.
+    makers = "|".join({part.maker for part in ALL_PARTS.values()})
+    bare = re.sub(rf"(?i)^(?:\d{{2,3}}-|(?:{makers}) )|(?:CT|DKR)?-ND$", "", code.strip())
+    bare = re.sub(r"[\W_]", "", bare).upper()
+    for part in ALL_PARTS.values():
+        name = part.name.upper()
+        if bare.startswith(name) and (
+            match := re.fullmatch(f"(?:{part.ratings.order_code})?", bare.removeprefix(name))
+        ):
+            return part, match[1]
+    near = " or ".join(_nearest(bare.lower()))
+    hint = f"did you mean {near}? If not, " if near else ""
+    raise InputError(f"unknown part {code!r}: {hint}choose one of {', '.join(ALL_PARTS)}")
+
+
+def _nearest(text: str) -> list[str]:
+    """The names that are most like `text`, or like its start, if any is much like it."""
+    from difflib import SequenceMatcher
+
+    likeness = {
+        name: SequenceMatcher(None, name, text[: len(name) + 1]).ratio() for name in ALL_PARTS
+    }
+    return [name for name, like in likeness.items() if like >= max(0.5, *likeness.values())]
 
 
 def check_chain(chips: int) -> int:

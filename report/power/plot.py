@@ -3,15 +3,13 @@
 from dataclasses import replace
 
 from ...spec import PowerReport
+from ...spec.electrical.current import specified_currents
 from ...spec.electrical.heat import Circuit
 from ...spec.packaged import render
 from ...spec.parts import ROOM_TEMPERATURE
 from .text import describe
 
 _WIDTH, _HEIGHT = 560, 320
-
-#: The top of the current's axis, in milliamperes.
-_TOP = 100
 
 
 def as_svg(report: PowerReport) -> str:
@@ -20,24 +18,29 @@ def as_svg(report: PowerReport) -> str:
     hottest = circuit.part.ratings.ambient.high
     ambients = {circuit.ambient, ROOM_TEMPERATURE, (ROOM_TEMPERATURE + hottest) / 2, hottest}
     curves = {ambient: _curve(replace(circuit, ambient=ambient)) for ambient in sorted(ambients)}
-    rows = circuit.part.ratings.currents
+    specified = specified_currents(circuit.part)
     return render(
         "report/power/plot.svg.j2",
         design=describe(report),
         curves=curves,
         ambient=circuit.ambient,
-        dot=_point(circuit.duty, report.current.typical),
-        table=[_point(0, row.typical)[1] for row in (rows[0], rows[-1])],
+        dot=_point(circuit, circuit.duty, report.current.typical),
+        table=[_point(circuit, 0, amperes)[1] for amperes in reversed(specified)],
         width=_WIDTH,
         height=_HEIGHT,
-        top=_TOP,
+        top=_top(circuit),
     )
 
 
 def _curve(circuit: Circuit) -> list[tuple[float, float]]:
     allowed = {step / 100: replace(circuit, duty=step / 100).max_current() for step in range(101)}
-    return [_point(duty, current.typical if current else 0) for duty, current in allowed.items()]
+    return [_point(circuit, duty, most.typical if most else 0) for duty, most in allowed.items()]
 
 
-def _point(duty: float, amperes: float) -> tuple[float, float]:
-    return round(_WIDTH * duty, 1), round(_HEIGHT * max(1 - amperes * 1000 / _TOP, 0), 1)
+def _top(circuit: Circuit) -> int:
+    """The top of the current's axis, in milliamperes."""
+    return max(round(circuit.part.ratings.max_current * 1000), 100)
+
+
+def _point(circuit: Circuit, duty: float, amperes: float) -> tuple[float, float]:
+    return round(_WIDTH * duty, 1), round(_HEIGHT * max(1 - amperes * 1000 / _top(circuit), 0), 1)

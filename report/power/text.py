@@ -29,16 +29,15 @@ def as_text(answer: Answer) -> str:
     if answer.ideal_rext:
         rext += f", the nearest E96 value to {answer.ideal_rext:.1f} Ω"
     spread = (current.minimum, "min"), (current.typical, "typ"), (current.maximum, "max")
+    most = ratings.max_ground_current
     rows = [
         ("R_EXT", rext),
+        *_gain_rows(answer.part, current),
         ("Output current", ", ".join(f"{milliamps(i)} {k}" for i, k in spread) + _mark(current)),
-        (
-            "Ground current",
-            f"{milliamps(current.ground)} of {milliamps(ratings.max_ground_current)}",
-        ),
+        ("Ground current", milliamps(current.ground) + (f" of {milliamps(most)}" if most else "")),
         *(_heat_rows(heat) if heat else []),
     ]
-    if not answer.part.has_test_mode:
+    if not answer.part.detector:
         rows.append(("Open-LED detection", "none on this part"))
     concerns = [
         fill(f"{severity} {limit}: {message}", 100, subsequent_indent="    ")
@@ -84,6 +83,13 @@ def describe(heat: PowerReport) -> str:
     return ", ".join(filter(None, words))
 
 
+def _gain_rows(part: Part, current: OutputCurrent) -> list[tuple[str, str]]:
+    if not part.gain or (code := current.gain) is None:
+        return []
+    whence = " (as at power-up)" if code == part.gain.power_up else ""
+    return [("Gain code", f"0x{code:02X}{whence}, a gain of {part.gain.factor(code):.3g}")]
+
+
 def _heat_rows(heat: PowerReport) -> list[tuple[str, str]]:
     circuit, most = heat.circuit, heat.max_current
     # R_EXT, the duty cycle and the drops are rounded towards safety: typed back in, they pass.
@@ -95,7 +101,7 @@ def _heat_rows(heat: PowerReport) -> list[tuple[str, str]]:
         ("V_CE", _span(heat.v_ce, "V")),
         ("P_D(act)", f"{heat.p_actual:.2f} W (typically {heat.p_typical:.2f} W)"),
         ("P_D(max)", f"{heat.p_max:.2f} W at {circuit.r_theta:g} °C/W"),
-        ("Junction", f"{heat.junction:.0f} °C of {circuit.part.ratings.max_junction:g} °C"),
+        ("Junction", f"{heat.junction:.0f} °C of {circuit.max_junction:g} °C"),
         ("Largest duty cycle", f"{floor(1000 * heat.max_duty) / 10:g}% at this current"),
         ("Largest current", largest or "none"),
     ]
@@ -133,6 +139,7 @@ def as_object(answer: Answer) -> dict[str, object]:
         "ok": not answer.errors,
         "judged_on": _worst_case(answer.part, answer.heat),
         "ideal_rext_ohm": answer.ideal_rext,
+        "gain_code": None if answer.current.gain is None else f"0x{answer.current.gain:02X}",
         **_current_keys(answer.current),
         "i_dd_ma": _milli(answer.current.i_dd),
         "ground_current_ma": _milli(answer.current.ground),

@@ -1,7 +1,9 @@
 """The data sheets' formulas for dissipation, on the worst case, and what they leave room for."""
 
 from dataclasses import dataclass
+from math import inf
 
+from ..errors import InputError
 from ..part import Part
 from .current import REXT_RANGE, OutputCurrent, nearest_e96, output_current
 from .ratings import Range
@@ -33,22 +35,45 @@ class Circuit:
     duty: float
     vdrop: float
     rdrop: float
+    gain: int | None = None
 
     @property
     def r_theta(self) -> float:
         """From junction to ambient, in °C/W."""
-        return self.part.ratings.packages[self.package]
+        if (r_theta := self.part.ratings.packages[self.package]) is None:
+            raise InputError(
+                f"the {self.part.name.upper()}'s data sheet gives no thermal resistance: give "
+                "that of your package and board with --theta, in °C/W"
+            )
+        return r_theta
+
+    @property
+    def max_junction(self) -> float:
+        """The sheet's limit. If it has none, the most that its other ratings show to be safe."""
+        ratings = self.part.ratings
+        if ratings.max_junction is not None:
+            return ratings.max_junction
+        return (ratings.safe_junctions or {}).get(self.package, ratings.ambient.high)
 
     @property
     def p_max(self) -> float:
         """P_D(max)."""
-        return max(self.part.ratings.max_junction - self.ambient, 0) / self.r_theta
+        return max(self.max_junction - self.ambient, 0) / self.r_theta
 
     def v_ce(self, current: OutputCurrent) -> Range:
         """Across an output: with the highest V_F and current, and with the lowest."""
         left = self.vled - self.vdrop
         low = left - self.vf.high - current.maximum * self.rdrop
         return Range(round(low, 9), round(left - self.vf.low - current.minimum * self.rdrop, 9))
+
+    def v_ce_needed(self, current: OutputCurrent) -> float:
+        """The least at which an output regulates: the sheet's figure for the next current up."""
+        drop_outs = self.part.ratings.drop_outs
+        if not drop_outs:
+            return self.part.ratings.v_ce.low
+        # A resistor that is within 1% of a row's counts as that row.
+        enough = [volts for most, volts in drop_outs.items() if current.typical * 990 <= most]
+        return min(enough, default=max(drop_outs.values()))
 
     def p_actual(self, current: OutputCurrent) -> float:
         """P_D(act), with every output on."""
@@ -68,15 +93,15 @@ class Circuit:
     def max_current(self) -> OutputCurrent | None:
         """The most current that the heat and the current ratings allow, if they allow any."""
         too_low, enough = REXT_RANGE
-        if not self._allows(output_current(self.part, enough)):
+        if not self._allows(output_current(self.part, enough, gain=self.gain)):
             return None
         while enough / too_low > 1 + 1e-9:
             middle = (too_low * enough) ** 0.5
-            if self._allows(output_current(self.part, middle)):
+            if self._allows(output_current(self.part, middle, gain=self.gain)):
                 enough = middle
             else:
                 too_low = middle
-        return output_current(self.part, enough)
+        return output_current(self.part, enough, gain=self.gain)
 
     def needed_drop(self, current: OutputCurrent) -> Drop | None:
         """The drop that would do in place of `vdrop` and `rdrop`, if there is one."""
@@ -85,7 +110,7 @@ class Circuit:
             return None
         each = room / (self.duty * self.part.outputs)
         across = self.vled - self.vf.low
-        most = self.vled - self.vf.high - self.part.ratings.v_ce.low
+        most = self.vled - self.vf.high - self.v_ce_needed(current)
         volts = Range(max(across - each / current.maximum, 0), most)
         if volts.low > volts.high:
             return None
@@ -109,7 +134,7 @@ class Circuit:
         ratings = self.part.ratings
         return (
             current.maximum <= ratings.max_current
-            and current.ground <= ratings.max_ground_current
+            and current.ground <= (ratings.max_ground_current or inf)
             and self.p_actual(current) <= self.p_max
-            and (not self.rdrop or self.v_ce(current).low >= ratings.v_ce.low)
+            and (not self.rdrop or self.v_ce(current).low >= self.v_ce_needed(current))
         )

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..part import Part
-from ..parts import NOMINAL_VDD, ROOM_TEMPERATURE, TEST_MODE_VDD, get_part
-from .current import OutputCurrent, output_current, quantity
+from ..parts import NOMINAL_VDD, ROOM_TEMPERATURE, get_part
+from .current import OutputCurrent, gain_code, output_current, quantity, specified_currents
+from .figures import check_package, with_figures
 from .heat import Circuit, Drop
-from .ratings import DETECTION_CURRENT, LED_VOLTAGES, Range
+from .ratings import LED_VOLTAGES, Range
 
 _VOLTS = Range(0.0, 1000.0)
 
@@ -58,9 +59,14 @@ def check_power(
     duty: str | float = 1.0,
     vdrop: str | float = 0.0,
     rdrop: str | float = 0.0,
+    gain: str | int | None = None,
+    **figures: str | float | None,
 ) -> PowerReport:
-    """Work out a design. `vf` is a voltage, a lowest and a highest, or a colour such as "red"."""
-    part = get_part(part)
+    """Work out a design. `vf` is a voltage, a lowest and a highest, or a colour such as "red".
+
+    `theta`, `idd`, `max_junction` and `max_ground` give what the sheet lacks, or replace it.
+    """
+    part = with_figures(get_part(part), **figures)
     circuit = Circuit(
         part=part,
         package=check_package(part, package),
@@ -71,8 +77,9 @@ def check_power(
         duty=_duty(duty),
         vdrop=quantity("V_DROP", vdrop, "V", _VOLTS, example="3.3"),
         rdrop=quantity("R_DROP", rdrop, "Ω", Range(0.0, 1e6), example="68"),
+        gain=gain_code(part, gain),
     )
-    current = output_current(part, rext)
+    current = output_current(part, rext, gain=gain)
     p_actual = circuit.p_actual(current)
     return PowerReport(
         circuit=circuit,
@@ -90,14 +97,6 @@ def check_power(
     )
 
 
-def check_package(part: Part, package: str) -> str:
-    """The package's suffix in capitals, if the part is made in it."""
-    if (suffix := package.strip().upper()) in part.ratings.packages:
-        return suffix
-    choices = ", ".join(part.ratings.packages)
-    raise InputError(f"the {part.name.upper()} has no package {package!r}: choose one of {choices}")
-
-
 def current_errors(part: Part, current: OutputCurrent) -> Iterator[Concern]:
     """The ratings that R_EXT alone breaks."""
     ratings = part.ratings
@@ -107,7 +106,7 @@ def current_errors(part: Part, current: OutputCurrent) -> Iterator[Concern]:
             f"an output may sink {milliamps(current.maximum)}, over the limit of "
             f"{milliamps(ratings.max_current)}. Raise R_EXT.",
         )
-    if current.ground > ratings.max_ground_current:
+    if ratings.max_ground_current and current.ground > ratings.max_ground_current:
         yield Concern(
             "ground_current",
             f"the ground current may reach {milliamps(current.ground)}, over the limit of "
@@ -117,24 +116,43 @@ def current_errors(part: Part, current: OutputCurrent) -> Iterator[Concern]:
 
 def current_warnings(part: Part, current: OutputCurrent) -> Iterator[Concern]:
     """The warnings that R_EXT alone gives."""
+    ratings = part.ratings
     if current.extrapolated:
-        rows = part.ratings.currents
         yield Concern(
             "extrapolated",
-            f"R_EXT is outside the data sheet's table of {rows[0].rext:g} to {rows[-1].rext:g} Ω, "
-            "so the currents are extrapolated. Measure them.",
+            f"the data sheet's {'formula' if ratings.formula else 'table'} covers "
+            f"{_between(specified_currents(part))}, so these currents are extrapolated. "
+            "Measure them.",
         )
-    if part.has_test_mode and current.minimum <= DETECTION_CURRENT:
+    elif current.gain is not None:
+        suits = ratings.gain_ranges[current.gain & 1]
+        if not suits.low <= current.typical <= suits.high:
+            yield Concern(
+                "gain",
+                f"with bit 0 of the gain code (CM) at {current.gain & 1}, the outputs suit "
+                f"{_between(suits)}. Change that bit, and R_EXT with it.",
+            )
+    if ratings.detection_current and current.minimum <= ratings.detection_current:
         yield Concern(
             "detection",
-            f"open-LED detection needs more than {milliamps(DETECTION_CURRENT)}, and an output "
-            f"may give only {milliamps(current.minimum)}. Lower R_EXT if you use it.",
+            f"open-LED detection needs more than {milliamps(ratings.detection_current)}, and an "
+            f"output may give only {milliamps(current.minimum)}. Lower R_EXT if you use it.",
+        )
+    if ratings.max_ground_current is None:
+        yield Concern(
+            "lacking",
+            "the data sheet gives no limit for the ground current, so that is not judged. "
+            "--max-ground sets one.",
         )
 
 
 def milliamps(amperes: float) -> str:
     """A current to three digits, or to the milliampere if it is large."""
     return f"{amperes * 1000:{'.3g' if amperes < 0.1 else '.0f'}} mA"
+
+
+def _between(currents: Range) -> str:
+    return f"{milliamps(currents.low)} to {milliamps(currents.high)}"
 
 
 def _circuit_errors(circuit: Circuit, current: OutputCurrent) -> Iterator[Concern]:
@@ -155,18 +173,18 @@ def _circuit_errors(circuit: Circuit, current: OutputCurrent) -> Iterator[Concer
             f"the ambient is {circuit.ambient:g} °C. Keep it from {ratings.ambient.low:g} to "
             f"{ratings.ambient.high:g} °C.",
         )
-    if (v_ce := circuit.v_ce(current).low) < ratings.v_ce.low:
+    if (v_ce := circuit.v_ce(current).low) < (needed := circuit.v_ce_needed(current)):
         yield Concern(
             "v_ce",
-            f"V_CE may be only {v_ce:.3g} V, and an output needs {ratings.v_ce.low:g} V to "
-            f"regulate. Raise V_LED by {ratings.v_ce.low - v_ce:.3g} V"
+            f"V_CE may be only {v_ce:.3g} V, and an output needs {needed:g} V to "
+            f"regulate. Raise V_LED by {needed - v_ce:.3g} V"
             f"{', or drop less' if circuit.vdrop or circuit.rdrop else ''}.",
         )
     if (p_actual := circuit.p_actual(current)) > circuit.p_max:
         yield Concern(
             "heat",
             f"P_D(act) of {p_actual:.2f} W is over P_D(max) of {circuit.p_max:.2f} W, so the "
-            f"junction passes {ratings.max_junction:g} °C. Lower V_LED, the current or the duty "
+            f"junction passes {circuit.max_junction:g} °C. Lower V_LED, the current or the duty "
             "cycle, or add a series drop.",
         )
 
@@ -179,23 +197,42 @@ def _circuit_warnings(circuit: Circuit, current: OutputCurrent) -> Iterator[Conc
             f"V_CE may reach {v_ce.high:.3g} V, above the {ratings.v_ce.high:g} V that the "
             "outputs are meant for. A lower V_LED or a series drop would run cooler.",
         )
-    if ratings.v_ce.low <= v_ce.low < ratings.table_v_ce:
+    needed = circuit.v_ce_needed(current)
+    if needed <= v_ce.low < ratings.table_v_ce:
         yield Concern(
             "v_ce",
             f"V_CE may be only {v_ce.low:.3g} V, and the currents are specified at "
             f"{ratings.table_v_ce:g} V. Expect somewhat less.",
         )
-    if part.has_test_mode and v_ce.low < ratings.v_ce.low:
+    if part.detector and v_ce.low < needed:
         yield Concern(
             "detection",
             "open-LED detection will not work while the supply or a resistor limits the current: "
             "a good LED may read as open.",
         )
-    if part.has_test_mode and circuit.vdd < TEST_MODE_VDD:
+    if part.modes and part.modes.vdd and circuit.vdd < part.modes.vdd:
         yield Concern(
             "detection",
-            f"open-LED detection is specified from a V_DD of {TEST_MODE_VDD:g} V, not at "
+            f"open-LED detection is specified from a V_DD of {part.modes.vdd:g} V, not at "
             f"{circuit.vdd:g} V. Raise V_DD if you use it.",
+        )
+    if ratings.short_v_ce and v_ce.high > ratings.short_v_ce:
+        yield Concern(
+            "detection",
+            f"V_CE may reach {v_ce.high:.3g} V, and above {ratings.short_v_ce:g} V a good LED may "
+            "read as shorted. Lower V_LED or add a series drop if you use detection.",
+        )
+    if ratings.max_junction is None:
+        yield Concern(
+            "lacking",
+            f"the data sheet gives no limit for the junction, so it is held to "
+            f"{circuit.max_junction:g} °C, which its other ratings allow. --max-junction sets one.",
+        )
+    if not ratings.has_max_i_dd:
+        yield Concern(
+            "lacking",
+            f"the data sheet lacks a maximum I_DD, so {milliamps(current.i_dd)} rests on a typical "
+            "figure. --idd sets one.",
         )
 
 

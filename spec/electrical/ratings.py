@@ -1,4 +1,4 @@
-"""The form of a part's figures for current and heat, and the figures that the family shares.
+"""The form of a part's figures for current and heat, and the LEDs' forward voltages.
 
 Units are volts, amperes, ohms, watts and °C.
 """
@@ -21,9 +21,6 @@ class Range(NamedTuple):
         return round((self.low + self.high) / 2, 6)
 
 
-_E_GRADE = Range(-40.0, 85.0)
-
-
 class CurrentRow(NamedTuple):
     """What one value of R_EXT gives: each output's current, and the most that the logic draws."""
 
@@ -31,40 +28,70 @@ class CurrentRow(NamedTuple):
     minimum: float
     typical: float
     maximum: float
-    i_dd: float
+    #: None where the sheet gives it at other values of R_EXT: see `Ratings.supply_currents`.
+    i_dd: float | None = None
 
     @classmethod
-    def in_milliamps(
-        cls, rext: float, minimum: float, typical: float, maximum: float, *, i_dd: float
-    ) -> "CurrentRow":
+    def in_milliamps(cls, rext: float, *currents: float) -> "CurrentRow":
         """A row as the data sheet prints it."""
-        return cls(rext, *(value / 1000 for value in (minimum, typical, maximum, i_dd)))
+        return cls(rext, *(current / 1000 for current in currents))
+
+    @classmethod
+    def within(cls, rext: float, milliamps: float, percent: float) -> "CurrentRow":
+        """A row for which the sheet gives a tolerance from chip to chip."""
+        return cls.in_milliamps(rext, *(milliamps * (1 + n * percent / 100) for n in (-1, 0, 1)))
+
+
+def by_rext(milliamps: Mapping[float, float]) -> Mapping[float, float]:
+    """A sheet's table of milliamperes against ohms, in amperes and by rising R_EXT."""
+    return {ohms: milliamps[ohms] / 1000 for ohms in sorted(milliamps)}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ratings:
-    """The defaults are those of all three parts."""
+    """A figure that the sheet lacks is None."""
 
-    #: Two rows or more, by rising R_EXT.
+    #: The rows that have a minimum and a maximum: two or more, by rising R_EXT.
     currents: tuple[CurrentRow, ...]
+    #: The typical current times R_EXT, before any gain, if the sheet has such a formula.
+    formula: float | None = None
+    #: Or the typical current against R_EXT, if the sheet has a longer table than `currents`.
+    curve: Mapping[float, float] | None = None
+    #: The least current for which `formula` is given.
+    min_current: float | None = None
+    max_current: float
+    #: The currents that each setting of the gain's multiplier bit suits.
+    gain_ranges: tuple[Range, ...] = ()
+    max_ground_current: float | None
+
+    #: What the logic draws with the outputs on, against R_EXT, if `currents` does not say.
+    supply_currents: Mapping[float, float] | None = None
+    #: Whether those are all maxima. If not, the sheet has only typical figures for some.
+    has_max_i_dd: bool = True
+    #: The most that the logic draws with no R_EXT.
+    idle_i_dd: float | None
+
     #: The voltage across an output for which it is meant. Below it, it does not regulate.
     v_ce: Range
-    max_ground_current: float
-    #: Each package's R_θJA in °C/W, on a four-layer JEDEC board.
-    packages: Mapping[str, float]
-    max_current: float = 0.09
-    #: The A6275's sheet prints V_DD + 17 V. We hold it to its successors' stricter figure.
-    max_vled: float = 17.0
-    max_junction: float = 150.0
-    ambient: Range = _E_GRADE
-    #: The V_CE at which `currents` were measured.
-    table_v_ce: float = 0.7
-    #: The most that the logic draws with no R_EXT.
-    idle_i_dd: float = 0.0014
+    #: Where that rises with the current: the voltage needed up to each number of milliamperes.
+    drop_outs: Mapping[float, float] | None = None
+    #: The V_CE at which `currents` were measured, or the least of several.
+    table_v_ce: float
+    max_vled: float
+    #: Detection is specified above this current, and may find a short above this V_CE.
+    detection_current: float | None = None
+    short_v_ce: float | None = None
 
+    #: Each package's R_θJA in °C/W, by its letters in an order code, and what it looks like.
+    packages: Mapping[str, float | None]
+    outlines: Mapping[str, str]
+    #: What may follow the part's name in an order code, less punctuation. Group 1 is the package.
+    order_code: str
+    max_junction: float | None
+    #: In its absence, the junction of each package at the dissipation for which that is rated.
+    safe_junctions: Mapping[str, float] | None = None
+    ambient: Range
 
-#: Open-LED detection is specified above this output current.
-DETECTION_CURRENT = 0.005
 
 #: Typical forward voltages, by colour.
 LED_VOLTAGES: Mapping[str, Range] = MappingProxyType(

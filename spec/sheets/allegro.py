@@ -26,12 +26,20 @@ A6275 = Part(
     t_h_le_to_rise=True,
     ratings=Ratings(
         currents=(
-            CurrentRow.in_milliamps(250, 64.2, 75.5, 86.8, i_dd=24),
-            CurrentRow.in_milliamps(470, 34.1, 40.0, 45.9, i_dd=14),
+            CurrentRow.in_milliamps(250, 64.2, 75.5, 86.8, 24),
+            CurrentRow.in_milliamps(470, 34.1, 40.0, 45.9, 14),
         ),
-        v_ce=Range(0.4, 4.0),
+        max_current=0.09,
         max_ground_current=0.75,
+        idle_i_dd=0.0014,
+        v_ce=Range(0.4, 4.0),
+        table_v_ce=0.7,
+        max_vled=17.0,  # The sheet prints V_DD + 17 V. This is its successors' stricter figure.
         packages={"A": 38, "LW": 48},
+        outlines={"A": "DIP-16", "LW": "SOIC-16 wide"},
+        order_code="[ES](A|LW|LP|ET)?(?:TR)?T?",
+        max_junction=150.0,
+        ambient=Range(-40.0, 85.0),
     ),
 )  # fmt: skip
 
@@ -60,15 +68,17 @@ A6278 = Part(
             t_su_oe=40, t_h_oe=20, t_w_oe=2000, t_w_detect=2000, t_cascade=50, t_bypass=1000,
         ),
     },
-    ratings=Ratings(
+    ratings=replace(
+        A6275.ratings,
         currents=(
-            CurrentRow.in_milliamps(225, 64.2, 75.5, 86.8, i_dd=32),
-            CurrentRow.in_milliamps(470, 34.1, 40.0, 45.9, i_dd=18),
-            CurrentRow.in_milliamps(3900, 4.25, 5.0, 5.75, i_dd=3),
+            CurrentRow.in_milliamps(225, 64.2, 75.5, 86.8, 32),
+            CurrentRow.in_milliamps(470, 34.1, 40.0, 45.9, 18),
+            CurrentRow.in_milliamps(3900, 4.25, 5.0, 5.75, 3),
         ),
         v_ce=Range(0.7, 3.0),
-        max_ground_current=0.75,
+        detection_current=0.005,
         packages={"A": 38, "LP": 34, "LW": 48},
+        outlines={"A": "DIP-16", "LP": "TSSOP-16 with pad", "LW": "SOIC-16 wide"},
     ),
 )  # fmt: skip
 
@@ -77,6 +87,9 @@ A6279 = replace(
     name="a6279",
     outputs=16,
     ratings=replace(
-        A6278.ratings, max_ground_current=1.475, packages={"A": 26, "ET": 32, "LP": 28, "LW": 44}
+        A6278.ratings,
+        max_ground_current=1.475,
+        packages={"A": 26, "ET": 32, "LP": 28, "LW": 44},
+        outlines={"A": "DIP-24", "ET": "QFN-28", "LP": "TSSOP-24 with pad", "LW": "SOIC-24 wide"},
     ),
 )

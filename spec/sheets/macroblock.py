@@ -1,6 +1,6 @@
 """Macroblock's MBI5026."""
 
-from ..electrical.ratings import CurrentRow, Range, Ratings
+from ..electrical.ratings import CurrentRow, Range, Ratings, by_rext
 from ..part import Part, in_ns
 from ..traits import Drive, Mode
 from ..units import NS
@@ -27,12 +27,23 @@ MBI5026 = Part(
     },
     le_timed_at_fall=True,
     ratings=Ratings(
-        currents=(
-            CurrentRow.in_milliamps(360, 49.35, 52.5, 55.65, i_dd=20),
-            CurrentRow.in_milliamps(720, 24.675, 26.25, 27.825, i_dd=18),
-        ),
-        v_ce=Range(0.4, 1.0),
+        currents=(CurrentRow.within(360, 52.5, 6), CurrentRow.within(720, 26.25, 6)),
+        formula=15 * 1.26,
+        min_current=0.005,
+        max_current=0.09,
         max_ground_current=1.44,
+        supply_currents=by_rext({360: 20, 720: 18}),
+        idle_i_dd=0.012,
+        v_ce=Range(0.4, 1.0),
+        table_v_ce=0.6,
+        max_vled=17.0,
         packages={"CN": 53.82, "CNS": 66.74, "CD": 49.81, "CF": 59.01, "CP": 72.43, "CPA": 72.43},
+        outlines={
+            "CN": "DIP-24", "CNS": "shrink DIP-24", "CD": "SOP-24 1.27 mm", "CF": "SOP-24 1.0 mm",
+            "CP": "SSOP-24", "CPA": "SSOP-24 with another pin order",
+        },
+        order_code="([CG](?:NS|N|D|F|PA|P))[AB]?",
+        max_junction=150.0,
+        ambient=Range(-40.0, 85.0),
     ),
 )  # fmt: skip

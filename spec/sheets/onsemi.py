@@ -1,6 +1,6 @@
 """onsemi's CAT4016."""
 
-from ..electrical.ratings import CurrentRow, Range, Ratings
+from ..electrical.ratings import CurrentRow, Range, Ratings, by_rext
 from ..part import Part, in_ns
 from ..traits import Drive, Mode, Thermal
 from ..units import NS
@@ -32,11 +32,23 @@ CAT4016 = Part(
     le_timed_at_fall=True,
     ratings=Ratings(
         currents=(
-            CurrentRow.in_milliamps(1500, 36, 40, 44, i_dd=10),
-            CurrentRow.in_milliamps(3000, 18, 20, 22, i_dd=9),
+            CurrentRow.in_milliamps(1500, 36, 40, 44),
+            CurrentRow.in_milliamps(3000, 18, 20, 22),
         ),
+        formula=50 * 1.2,
+        min_current=0.002,
+        max_current=0.1,
+        max_ground_current=None,
+        supply_currents=by_rext({750: 10, 3000: 9}),
+        has_max_i_dd=False,  # At 750 Ω.
+        idle_i_dd=None,
         v_ce=Range(0.4, 5.5),
-        max_ground_current=1.6,
-        packages={},
+        table_v_ce=1.0,
+        max_vled=5.5,
+        packages={"W": None, "Y": None, "HV6": None},
+        outlines={"W": "SOIC-24", "Y": "TSSOP-24", "HV6": "TQFN-24"},
+        order_code="(W|Y|VSR?|HV6)G?(?:T[12]?)?",
+        max_junction=150.0,
+        ambient=Range(-40.0, 85.0),
     ),
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..electrical.ratings import CurrentRow, Range, Ratings
+from ..electrical.ratings import CurrentRow, Range, Ratings, by_rext
 from ..part import Part, in_ns
 from ..traits import Detector, Drive, Mode, Modes, Thermal
 from ..units import NS
@@ -31,12 +31,31 @@ STP16DP05 = Part(
     t_h_le_to_rise=True,
     ratings=Ratings(
         currents=(
-            CurrentRow.in_milliamps(200, 96, 100, 104, i_dd=11.7),
-            CurrentRow.in_milliamps(1000, 19, 20, 21, i_dd=4.5),
+            CurrentRow.in_milliamps(190, 96, 100, 104),
+            CurrentRow.in_milliamps(970, 19, 20, 21),
+            CurrentRow.in_milliamps(3900, 4.25, 5, 5.75),
         ),
-        v_ce=Range(0.3, 20.0),
+        # The two ends are those of `currents`.
+        curve=by_rext({
+            3900: 5, 976: 20, 780: 25, 652: 30, 560: 35, 488: 40, 433: 45, 389: 50, 354: 55,
+            325: 60, 300: 65, 278: 70, 259: 75, 241: 80, 229: 85, 215: 90, 190: 100,
+        }),
+        max_current=0.1,
         max_ground_current=1.6,
+        supply_currents=by_rext({240: 14.5, 970: 7}),
+        idle_i_dd=None,
+        v_ce=Range(0.04, 20.0),
+        # The table of drop-outs ends at 80 mA. The limits at 100 mA are given at 1.3 V.
+        drop_outs={5: 0.04, 10: 0.08, 20: 0.157, 50: 0.406, 80: 0.668, 100: 1.3},
+        table_v_ce=0.3,
+        max_vled=20.0,
+        short_v_ce=2.2,
+        # Labelled junction-to-case here, and junction-to-ambient in the STP16CP05's sheet.
         packages={"M": 42.7, "T": 55, "XT": 37.5, "P": 55},
+        outlines={"M": "SO-24", "T": "TSSOP-24", "XT": "TSSOP-24 with pad", "P": "QSOP-24"},
+        order_code="(XT|M|T|P|B1)(?:T?R)?",
+        max_junction=None,
+        ambient=Range(-40.0, 125.0),
     ),
 )  # fmt: skip
 
@@ -55,4 +74,20 @@ STP16CP05 = replace(
             t_high=8, t_low=8, t_su_d=5, t_h_d=3, t_w_le=6, t_h_le=18, t_w_oe=100, t_cascade=33.3
         ),
     },
+    ratings=replace(
+        STP16DP05.ratings,
+        currents=(
+            CurrentRow.in_milliamps(200, 96, 100, 104),
+            CurrentRow.in_milliamps(1000, 19, 20, 21),
+            CurrentRow.in_milliamps(4200, 4.25, 5, 5.75),
+        ),
+        curve=by_rext({7370: 3, 4270: 5, 2056: 10, 1006: 20, 382: 50, 251: 80, 200: 100}),
+        supply_currents=by_rext({250: 11.7, 1000: 4.5}),
+        has_max_i_dd=False,
+        v_ce=Range(0.022, 20.0),
+        # The larger of the figures at 3.3 V and at 5 V.
+        drop_outs={3: 0.022, 5: 0.04, 10: 0.079, 20: 0.16, 50: 0.422, 80: 0.7, 100: 0.88},
+        short_v_ce=None,
+        max_junction=170.0,
+    ),
 )

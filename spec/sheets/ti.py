@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..electrical.ratings import CurrentRow, Range, Ratings
+from ..electrical.ratings import CurrentRow, Range, Ratings, by_rext
 from ..part import Part, in_ns
 from ..traits import Detector, Drive, Gain, Mode, Modes, Overheat, Switch, Thermal
 from ..units import NS
@@ -33,17 +33,34 @@ TLC5916 = Part(
     switch_limits=in_ns(t_su_oe=8.5, t_h_oe=10, t_su_le=4, t_h_le=10),
     le_timed_at_fall=True,
     ratings=Ratings(
-        currents=(
-            CurrentRow.in_milliamps(360, 48.88, 52, 55.12, i_dd=18),
-            CurrentRow.in_milliamps(720, 24.44, 26, 27.56, i_dd=14),
-        ),
-        v_ce=Range(0.6, 20.0),
+        currents=(CurrentRow.within(360, 52, 6), CurrentRow.within(720, 26, 6)),
+        formula=15 * 1.26,
+        min_current=0.003,
+        max_current=0.12,
+        gain_ranges=(Range(0.003, 0.04), Range(0.01, 0.12)),
         max_ground_current=0.96,
+        supply_currents=by_rext({180: 24, 360: 18, 720: 14}),
+        idle_i_dd=0.01,
+        v_ce=Range(0.6, 20.0),
+        drop_outs={26: 0.6, 52: 0.8, 120: 1.0},
+        table_v_ce=0.6,
+        max_vled=20.0,
         packages={"D": 87.4, "N": 51.8, "PW": 113.9},
+        outlines={"D": "SOIC-16", "N": "DIP-16", "PW": "TSSOP-16"},
+        order_code="(?:[IQ](DBQ|DW|PWP|PW|D|N)?R?(?:[EG]4)?)?(?:Q1)?",
+        max_junction=150.0,
+        ambient=Range(-40.0, 125.0),
     ),
 )  # fmt: skip
 
-TLC5917 = replace(TLC5916, name="tlc5917", detector=_FINDS_SHORTS)
+TLC5917 = replace(
+    TLC5916,
+    name="tlc5917",
+    detector=_FINDS_SHORTS,
+    ratings=replace(
+        TLC5916.ratings, short_v_ce=2.5, packages={**TLC5916.ratings.packages, "PW": 114.8}
+    ),
+)
 
 TLC5926 = replace(
     TLC5916,
@@ -56,8 +73,22 @@ TLC5926 = replace(
     )),
     switch_limits=in_ns(t_su_oe=7, t_h_oe=10, t_su_le=7, t_h_le=10),
     ratings=replace(
-        TLC5916.ratings, max_ground_current=1.92, packages={"DBQ": 61, "DW": 45.5, "PWP": 42.7}
+        TLC5916.ratings,
+        min_current=0.005,
+        gain_ranges=(Range(0.005, 0.04), Range(0.01, 0.12)),
+        max_ground_current=1.92,
+        supply_currents=by_rext({180: 25, 360: 18, 720: 17}),
+        idle_i_dd=0.011,
+        v_ce=Range(0.6, 17.0),
+        max_vled=17.0,
+        packages={"DBQ": 61, "DW": 45.5, "PWP": 42.7},  # On a four-layer board.
+        outlines={"DBQ": "SSOP-24", "DW": "SOIC-24 wide", "PWP": "TSSOP-24 with pad"},
     ),
 )  # fmt: skip
 
-TLC5927 = replace(TLC5926, name="tlc5927", detector=_FINDS_SHORTS)
+TLC5927 = replace(
+    TLC5926,
+    name="tlc5927",
+    detector=_FINDS_SHORTS,
+    ratings=replace(TLC5926.ratings, short_v_ce=2.4),
+)

@@ -14,8 +14,8 @@ from ..spec.packaged import render
 from ..spec.parts import check_chain
 from ..spec.sampling import FULL_SPEED_CLOCK, HOLD_CYCLES, LEVEL_CYCLES, check_clock, fastest_host
 from ..spec.units import SECOND, format_frequency, format_time
+from .backend import module_body
 from .core import Core, ports
-from .printer import print_body, vector
 from .timing import Latencies
 
 _NOTES = {
@@ -62,7 +62,7 @@ def core_verilog(
     if name is not None:
         command += ["--name", name]
 
-    body = print_body(Core(part, clock=clock)).rstrip()
+    body = module_body(Core(part, clock=clock))
     taken = [*_NOTES, *(_CHAIN_SIGNALS if chain > 1 else ())]
     if module in taken or re.search(rf"\b(reg|wire) .*\b{re.escape(module)}( =|;)", body):
         raise InputError(f"the module name {module!r} is a signal of the core: choose another")
@@ -87,7 +87,11 @@ def core_verilog(
 def _port_list(signature: wiring.Signature) -> list[_Port]:
     members = {"clk": wiring.In(1), "rst": wiring.In(1), **signature.members}
     return [
-        _Port("input" if member.flow == wiring.In else "output", vector(member.shape), name, note)
+        _Port("input" if member.flow == wiring.In else "output", _range(member.shape), name, note)
         for name, note in _NOTES.items()
         if (member := members.get(name)) is not None
     ]
+
+
+def _range(width: int) -> str:
+    return f"[{width - 1}:0]" if width > 1 else ""

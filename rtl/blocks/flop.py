@@ -2,14 +2,18 @@
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
+from ..backend.flatten import OWN_NAME
 
-def flop(name: str, width: int = 1, *, init: int = 0) -> Signal:
+
+def flop(name: str, width: int = 1, *, init: int = 0, **attributes: str | int) -> Signal:
     """A register that the clock domain's reset does not reach.
 
     The core clears itself through one registered signal, for `rst` and a lockout alike, so that
     `rst` has a fan-out of one.
     """
-    return Signal(width, name=name, init=init, reset_less=True)
+    return Signal(
+        width, name=name, init=init, reset_less=True, attrs={OWN_NAME: name, **attributes}
+    )
 
 
 def delay_line(m: Module, name: str, source: Value, cycles: int, *, clear: Value = None) -> Value:

@@ -1,13 +1,15 @@
 """Input synchronisation: one asynchronous pin, brought into the sample clock's domain."""
 
-from amaranth import Module, Signal
+from typing import Any
+
+from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from .flop import flop
 
 #: Tells Vivado, Synplify and Quartus to keep the two stages as they are, side by side.
-_LEAVE_ALONE = {
+_LEAVE_ALONE: dict[str, Any] = {
     "ASYNC_REG": "TRUE",
     "syn_preserve": 1,
     "altera_attribute": "-name SYNCHRONIZER_IDENTIFICATION FORCED",
@@ -31,10 +33,7 @@ class Synchroniser(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        first, second = (
-            Signal(name=name, init=self._init, reset_less=True, attrs=_LEAVE_ALONE)
-            for name in ("sync1", "sync2")
-        )
+        first, second = (flop(f"sync{n}", init=self._init, **_LEAVE_ALONE) for n in (1, 2))
         third = flop("sampled", init=self._init)
         m.d.sync += [first.eq(self.pin), second.eq(first), third.eq(second)]
         m.d.comb += [self.now.eq(second), self.last.eq(third)]

@@ -147,9 +147,9 @@ def test_no_output_is_ever_unknown(part, clock, chain, standard, tmp_path):
 @needs_icarus
 def test_a_register_with_no_initial_value_is_seen(tmp_path):
     text = core_verilog("a6278")
-    lines = power_up(tmp_path, text.replace("drivers = 8'd0", "drivers"), "a6278", 1, "-g2012")
+    lines = power_up(tmp_path, text.replace("drivers = 8'h00", "drivers"), "a6278", 1, "-g2012")
     assert lines[0] == "unknown at time 0: 1"
-    lines = power_up(tmp_path, text.replace("_bits = 8'd0", "_bits"), "a6278", 1, "-g2012")
+    lines = power_up(tmp_path, text.replace("_bits = 8'h00", "_bits"), "a6278", 1, "-g2012")
     assert lines[:2] == ["unknown at time 0: 0", "unknown later"]
 
 

@@ -69,7 +69,7 @@ def test_the_constraints_name_just_the_registers_that_sample_a_pin(part, tmp_pat
     export(tmp_path / "chip.v", "--part", part, "--clock", "125MHz")
     verilog, xdc, sdc = ((tmp_path / f"chip.{end}").read_text() for end in ("v", "xdc", "sdc"))
     registers = re.findall(r"^ +reg +(?:\[\d+:0\] )?(\w+)", verilog, re.M)
-    sampling = re.findall(r"(\w+) <= \w+_in_pin;", verilog)
+    sampling = re.findall(r"(\w+) <= (?:sdi|sclk|le|oe_n|undervoltage|overtemp);", verilog)
     assert len(sampling) == (5 if part == "a6275" else 6)
 
     for text, pattern in (xdc, r"NAME =~ (\S+)_reg/D"), (sdc, r"get_registers \{(\S+)\}"):

@@ -126,7 +126,6 @@ class Regression:
             )
         job = {"part": design.part.name, "period": design.period, "seed": self.seed}
         variables = {"A627X_JOB": json.dumps({**job, "cases": [case.name for case in cases]})}
-        variables["COCOTB_TRUST_INERTIAL_WRITES"] = str(int(is_verilator))
         if self.drivers:
             variables[drivers.FOLDER] = str(self.drivers.resolve())
 

@@ -1,5 +1,6 @@
 """The module that cocotb loads in the simulator: it makes a cocotb test of each chosen case."""
 
+import faulthandler
 import json
 import os
 from pathlib import Path
@@ -14,6 +15,9 @@ from ..scoreboard.judge import judge
 from ..scoreboard.tolerance import Tolerance
 from .case import Case
 from .cases import all_cases
+
+# A design that never lets simulated time pass is stopped after half an hour.
+faulthandler.dump_traceback_later(1800, exit=True)
 
 _JOB = json.loads(os.environ["A627X_JOB"])
 _PART, _PERIOD = get_part(_JOB["part"]), _JOB["period"]

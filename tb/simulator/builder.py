@@ -1,7 +1,7 @@
 """Compiles Verilog for a simulator, and keeps the result under a hash of all that went into it.
 
-Verilator's C++ is compiled here and not by its Makefile, so that its run-time library, which is
-most of a build, is compiled once for all designs, and so that paths may hold spaces.
+cocotb's runner would compile Verilator's run-time library, which is most of a build, again for
+each design, and refuse a path with spaces. The programs are named as the runner expects them.
 """
 
 import hashlib
@@ -53,17 +53,16 @@ def compile_design(simulator: Simulator, build: Build, cache: Path) -> list[str]
         defines = [f"-D{name}={value}" for name, value in build.defines.items()]
         defines += [f"-I{place}" for place in build.includes]
         if simulator.name == "icarus":
-            arguments = ["-g2012", "-s", build.top, "-o", "run", *defines, *build.sources]
+            arguments = ["-g2012", "-s", build.top, "-o", "sim.vvp", *defines, *build.sources]
             _run([simulator.compiler, *arguments], folder)
         else:
             _verilate(simulator, build, defines, folder, cache)
 
     inputs = simulator, build, _included(build)
-    program = str(_cached(cache, build.top, inputs, make) / "run")
+    folder = _cached(cache, build.top, inputs, make)
     if simulator.name == "verilator":
-        return [program]
-    vpi = ["-m", config.lib_entry("vpi", "icarus")] if build.cocotb else ["-n"]
-    return [simulator.back_end, *vpi, program]
+        return [str(folder / build.top)]
+    return [simulator.back_end, "-n", str(folder / "sim.vvp")]
 
 
 def _included(build: Build) -> dict[Path, str]:
@@ -126,7 +125,7 @@ def _verilate(
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         objects = pool.map(compile_library, library)
         _run([*cxx, *features, "-Icpp", "-c", "cpp/all.cc", "-o", "cpp/all.o"], folder)
-        _run([*cxx, "cpp/all.o", *objects, *link, "-o", "run"], folder)
+        _run([*cxx, "cpp/all.o", *objects, *link, "-o", build.top], folder)
     shutil.rmtree(folder / "cpp")
 
 

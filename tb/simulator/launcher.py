@@ -1,20 +1,16 @@
-"""Runs a cocotb module on a compiled design, and reads what became of each test."""
+"""Runs a cocotb module on a compiled design with cocotb's runner, and reads each test's end."""
 
+import logging
 import os
-import subprocess
-import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
-import find_libpython
-from cocotb_tools import config
+from cocotb_tools.runner import get_runner
 
 from ...spec import InputError
-
-#: A design that never lets simulated time pass is stopped after this many seconds.
-_PATIENCE = 1800
 
 
 @dataclass(frozen=True)
@@ -28,46 +24,39 @@ class Verdict:
 def launch(
     command: Sequence[str], module: str, top: str, folder: Path, variables: Mapping[str, str]
 ) -> dict[str, Verdict]:
-    """Run `command` in `folder`, with its output in sim.log. Tests that never ran are left out.
+    """Run a command of `compile_design` in `folder`, with its output in sim.log.
 
-    cocotb's own runner is not used, as it acts on the caller's environment and on being in pytest.
+    Tests that never ran are left out.
     """
-    libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
-    if not libpython:
-        raise InputError("cocotb needs a shared libpython: install it (apt install libpython3-dev)")
-    results = folder / "results.xml"
-    results.unlink(missing_ok=True)
-    environment = {key: value for key, value in os.environ.items() if not key.startswith("COCOTB_")}
-    environment |= {
-        "GPI_USERS": f"{libpython};{config.pygpi_entry_point()}",
-        "PYGPI_PYTHON_BIN": sys.executable,
-        "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path[1:]),
-        "TOPLEVEL_LANG": "verilog",
-        "COCOTB_TOPLEVEL": top,
-        "COCOTB_TEST_MODULES": module,
-        "COCOTB_RANDOM_SEED": "1",
-        "COCOTB_REWRITE_ASSERTION_FILES": "",
-        "COCOTB_ANSI_OUTPUT": "0",
-        **variables,
-    }
-    with (folder / "sim.log").open("w") as log:
-        try:
-            subprocess.run(
-                command,
-                cwd=folder,
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=subprocess.STDOUT,
-                timeout=_PATIENCE,
-                check=False,
+    # The runner lets our environment win over its arguments, and tells Icarus to write no VCD.
+    for name in [*os.environ]:
+        if name.startswith("COCOTB_") or name in ("WAVES", "GUI"):
+            os.environ.pop(name, None)
+    os.environ["SIM_CMD_SUFFIX"] = "-vcd"
+
+    is_icarus = "-n" in command
+    program, *plusargs = command[2:] if is_icarus else command
+    runner, results = get_runner("icarus" if is_icarus else "verilator"), folder / "results.xml"
+    runner.log.setLevel(logging.CRITICAL)
+    try:
+        with suppress(RuntimeError, SystemExit):  # The verdicts tell of a failure or a crash.
+            runner.test(
+                module,
+                top,
+                hdl_toplevel_lang="verilog",
+                seed=1,
+                test_args=["-n"] * is_icarus,
+                plusargs=plusargs,
+                extra_env={"COCOTB_REWRITE_ASSERTION_FILES": "", **variables},
+                build_dir=Path(program).parent,
+                test_dir=folder,
+                results_xml=str(results.resolve()),
+                log_file=folder / "sim.log",
             )
-        except subprocess.TimeoutExpired:
-            log.write(f"Stopped after {_PATIENCE} s.\n")
-    if not results.exists():
-        return {}
+    except ValueError as error:
+        raise InputError(f"cocotb cannot start. {error} (apt install libpython3-dev)") from None
     verdicts = {}
-    for test in ElementTree.parse(results).iter("testcase"):
+    for test in ElementTree.parse(results).iter("testcase") if results.exists() else ():
         bad = next((each for each in test if each.tag in ("failure", "error")), None)
         failure = None if bad is None else bad.get("message") or bad.get("type") or "failed"
         verdicts[test.attrib["name"]] = Verdict(float(test.get("time", 0)), failure)

@@ -4,6 +4,7 @@ import argparse
 import gc
 import os
 from pathlib import Path
+from typing import Any
 
 from ..spec import InputError
 from .reporting import (
@@ -18,9 +19,21 @@ from .reporting import (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
-    add = parser.add_argument
-    add("file", metavar="FILE", type=Path, help="a sigrok .sr, VCD, FST or CSV capture")
+    parser.epilog = "example: a627x check board.sr --part a6279 --pin le=D2 --html board.html"
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        type=Path,
+        help="a logic analyser's, an oscilloscope's or a simulator's recording",
+    )
     add_rule_options(parser)
+    add_reading_options(parser)
+    add_output_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """How a recording is read."""
+    add = parser.add_argument
     add(
         "--pin",
         metavar="PIN=NAME",
@@ -30,7 +43,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "BUS[3], low or high (tied), or for sdo, none",
     )
     add("--sample-rate", metavar="F", help="such as 24MHz; overrides the file's")
-    add_output_options(parser)
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `read_capture`."""
+    return {
+        "pins": pairs(arguments.pin, "--pin", "sclk=D3"),
+        "sample_rate": arguments.sample_rate,
+    }
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -59,9 +79,8 @@ def _check(arguments: argparse.Namespace) -> int:
         report = check_capture(
             file,
             arguments.part,
-            pins=pairs(arguments.pin, "--pin", "sclk=D3"),
-            sample_rate=arguments.sample_rate,
             progress=progress.show,
+            **reading_options(arguments),
             **rule_options(arguments),
         )
     return deliver(report, arguments)

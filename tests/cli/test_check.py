@@ -5,8 +5,7 @@ import sys
 import pytest
 
 from a627x.capture.sample import write_sample
-from a627x.cli import check as command
-from a627x.cli import main
+from a627x.cli import main, reporting
 
 
 @pytest.fixture(scope="module")
@@ -103,7 +102,7 @@ def test_bad_files_leave_an_old_page_alone(check, tmp_path, content, message):
 
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_shows_only_on_a_terminal_and_is_wiped(check, monkeypatch, terminal):
-    monkeypatch.setattr(command, "_QUIET_TIME", 0)
+    monkeypatch.setattr(reporting, "_QUIET_TIME", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     shown = [line for line in check()[2].split("\r") if line]
     assert shown == (["reading 100%", "checking 100%", " " * 13] if terminal else [])

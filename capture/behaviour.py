@@ -1,0 +1,150 @@
+"""Which signal is which pin, to judge by what the signals do.
+
+The clock is the signal that the others keep time with. The latch pulses after each whole number of
+bytes, with no clock meanwhile. Data moves once for a clock, at one phase of it, and `sdo` repeats
+it some bytes later. The enable is what is left.
+"""
+
+from collections.abc import Hashable, Mapping
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from ..sim.trace import Levels, Times, X
+
+Key = TypeVar("Key", bound=Hashable)
+
+#: How many of the busiest signals are tried as the clock.
+_CLOCKS = 6
+#: How many clocks of data are compared to find `sdo`, and the longest chain, in bits.
+_COMPARED = 4096
+#: A score, from 0 to 1, below which a signal is not taken for a pin.
+_DOUBT = 0.25
+#: A score above which a signal is too much like data to be the enable.
+_LIKE_DATA = 0.7
+
+
+def guess_pins(
+    time: Times, columns: Mapping[Key, Levels], known: Mapping[str, Key] | None = None
+) -> dict[str, Key]:
+    """The key in `columns` of each pin that some signal behaves like, with those `known`.
+
+    `columns` has a level for each row of `time`. A pin that nothing fits is left out.
+    """
+    known = dict(known or {})
+    signals = {key: _Signal(time, levels) for key, levels in columns.items()}
+    free = {k: s for k, s in signals.items() if len(s.changes) and k not in known.values()}
+    busiest = sorted(free, key=lambda key: -len(free[key].rises))[:_CLOCKS]
+    guesses = [
+        _Guess(signals, free, known | {"sclk": clock})
+        for clock in ([known["sclk"]] if "sclk" in known else busiest)
+        if clock in signals and len(signals[clock].rises) > 1
+    ]
+    return max(guesses, key=lambda guess: guess.score).pins if guesses else known
+
+
+class _Signal:
+    """The times at which a column moves between 0 and 1."""
+
+    def __init__(self, time: Times, levels: Levels) -> None:
+        time, levels = time[levels < X], levels[levels < X]
+        self.first = int(levels[0]) if len(levels) else 0
+        self.changes: Times = time[1:][levels[1:] != levels[:-1]]
+        self.rises, self.falls = self.changes[self.first :: 2], self.changes[1 - self.first :: 2]
+
+    def at(self, times: Times) -> Times:
+        """The level once each of `times` is over."""
+        return (np.searchsorted(self.changes, times, "right") + self.first) & 1
+
+
+class _Guess(Generic[Key]):
+    """The other pins, given the clock. `score` says how well they fit it."""
+
+    def __init__(
+        self, signals: dict[Key, _Signal], free: dict[Key, _Signal], pins: dict[str, Key]
+    ) -> None:
+        self.pins, self._signals, self._free = pins, signals, free
+        self._clock = signals[pins["sclk"]]
+        self._edges = self._clock.rises
+        self._period = np.median(np.diff(self._edges))
+        # Of two that fit, the shorter pulse is the latch: the other blanks the LEDs around it.
+        by_width = sorted(self._left(), key=lambda key: _pulse_width(free[key]))
+        self.score = self._choose("le", {key: self._latch_score(free[key]) for key in by_width})
+        data = {key: self._data_score(free[key]) for key in self._left()}
+        sdi_is_sure = "sdi" in pins
+        self.score += self._choose("sdi", dict(sorted(data.items(), key=lambda pair: -pair[1])))
+        self._find_sdo([k for k in self._left() if data[k] > _DOUBT], sdi_is_sure=sdi_is_sure)
+        self._find_enable([key for key in self._left() if data[key] < _LIKE_DATA])
+
+    def _left(self) -> list[Key]:
+        return [key for key in self._free if key not in self.pins.values()]
+
+    def _choose(self, pin: str, scores: dict[Key, float]) -> float:
+        """Take the first signal that is about as good as the best, unless the pin is known."""
+        if pin in self.pins:
+            signal = self._signals.get(self.pins[pin])
+            score = self._latch_score if pin == "le" else self._data_score
+            return score(signal) if signal and len(signal.changes) else 0.0
+        best = max(scores.values(), default=0.0)
+        if best >= _DOUBT:
+            self.pins[pin] = next(key for key, score in scores.items() if score >= 0.9 * best)
+        return best
+
+    def _latch_score(self, signal: _Signal) -> float:
+        if not len(signal.rises):
+            return 0.0
+        lengths = np.diff(np.searchsorted(self._edges, signal.rises), prepend=0)
+        whole = lengths[1:] if len(lengths) > 2 else lengths  # The first frame may be cut.
+        usual = np.median(whole)
+        regular = np.maximum((whole % 8 == 0) & (whole > 0), 0.7 * (whole == usual) * (usual > 4))
+        shut = 1 - signal.at(self._edges).mean()
+        return float(shut**2 * (0.3 * (usual > 4) + 0.7 * regular.mean()))
+
+    def _data_score(self, signal: _Signal) -> float:
+        edges, changes = self._edges, signal.changes
+        after = np.searchsorted(edges, changes)
+        beside = (edges.take(places, mode="clip") for places in (after - 1, after))
+        near = np.minimum(*(np.abs(edge - changes) for edge in beside)) < 1.5 * self._period
+        if not near.any():
+            return 0.0
+        # A host may lower the data after each bit, but more changes than that carry nothing.
+        useful = near & (np.bincount(after)[after] <= 2)
+        high = self._clock.at(changes[near]).mean()
+        busy = min(1.0, 8 * useful.sum() / len(edges))
+        # An enable starts high, and data seldom does.
+        return float(
+            useful.mean() * max(1 - high, 0.85 * high) * (0.6 + 0.4 * busy - 0.3 * signal.first)
+        )
+
+    def _find_sdo(self, keys: list[Key], *, sdi_is_sure: bool) -> None:
+        """Of two signals with the same data, `sdo` is the later one."""
+        sdi = self.pins.get("sdi")
+        if sdi is None or sdi not in self._signals or "sdo" in self.pins:
+            return
+        pairs = [(sdi, key) for key in keys] + [(key, sdi) for key in keys if not sdi_is_sure]
+        delays = {pair: self._delay(*pair) for pair in pairs}
+        if min(delays.values(), default=_COMPARED) < _COMPARED:
+            self.pins["sdi"], self.pins["sdo"] = min(delays, key=delays.__getitem__)
+
+    def _delay(self, first: Key, second: Key) -> int:
+        """After how many clocks `second` repeats `first`, or `_COMPARED` if it does not."""
+        edges = self._edges[: 2 * _COMPARED]
+        sent, seen = self._signals[first].at(edges), self._signals[second].at(edges - 1)
+        for delay in range(8, min(len(edges) - 7, _COMPARED), 8):
+            wrong = np.count_nonzero(seen[delay:] != sent[:-delay])
+            if wrong < 0.2 * np.count_nonzero(np.diff(seen[delay:])):
+                return delay
+        return _COMPARED
+
+    def _find_enable(self, keys: list[Key]) -> None:
+        """Of several, only one that keeps the LEDs dark until the first data is in."""
+        if len(keys) > 1:
+            ready = self._edges[min(7, len(self._edges) - 1)]
+            keys = [k for k in keys if self._free[k].first and self._free[k].changes[0] > ready]
+        if len(keys) == 1:
+            self.pins.setdefault("oe_n", keys[0])
+
+
+def _pulse_width(signal: _Signal) -> float:
+    widths = np.diff(signal.changes)[signal.first :: 2]
+    return float(np.median(widths)) if len(widths) else np.inf

@@ -6,16 +6,14 @@ from amaranth.lib import wiring
 from ..spec import Part, get_part
 from ..spec.parts import check_chain
 from ..spec.sampling import FULL_SPEED_CLOCK, check_clock
-from .core import Core, ports
-
-_SHARED = ("sclk", "le", "oe_n")
+from .core import SHARED, Core, ports
 
 
 class CoreChain(wiring.Component):
     """`chips` cores, each one's `sdo` feeding the next one's `sdi`.
 
-    The ports are those of a `Core`, with chip 0, next to the host, in the lowest bits of `out`,
-    `led_open`, `undervoltage`, `overtemp` and `test_mode`.
+    The ports are those of a `Core`, with chip 0, next to the host, in the lowest bits of each
+    vector.
     """
 
     def __init__(
@@ -35,7 +33,7 @@ class CoreChain(wiring.Component):
             link = chip.sdo
             for name, member in chip.signature.members.items():
                 ours, its = getattr(self, name), getattr(chip, name)
-                if name in _SHARED:
+                if name in SHARED:
                     m.d.comb += its.eq(ours)
                 elif name not in ("sdi", "sdo"):
                     share = ours.word_select(index, len(its))

@@ -10,6 +10,8 @@ from math import ceil, floor
 from typing import Self
 
 from ..spec import NS, Part
+from ..spec.sampling import SHORTEST_DELAY
+from ..spec.traits import Drive
 from ..spec.units import SECOND
 
 #: The pipeline, as latencies. Cycles 1 and 2 are the synchronisers.
@@ -27,12 +29,14 @@ class Latencies:
 
     #: From an edge, or the end of a detection, to `sdo`.
     sdo: int
-    #: From the cause of a wave to OUT0.
+    #: From the cause of a wave to OUT0, or with no waves from any cause to an output turning on.
     on: int
-    #: From the cause of a blanking to all outputs off.
+    #: From the cause of a blanking to all outputs off, or likewise to one turning off.
     off: int
-    #: Cycles from one output to the next.
+    #: Cycles from one output of a wave to the next.
     step: int
+    #: From the cause of a latch's change to each output, with `Drive.STAGGERED_LATCH`.
+    from_latch: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, part: Part, clock: float) -> Self:
@@ -41,9 +45,12 @@ class Latencies:
         def cycles(time: int) -> Fraction:
             return time * Fraction(clock) / SECOND
 
-        return cls(
-            sdo=max(ceil(cycles(part.t_do - _SDO_LEAD)) + 1, REGISTER_LATENCY),
-            on=max(floor(cycles(part.t_on)), LATCH_LATENCY) + 1,
-            off=max(floor(cycles(part.t_off)), LATCH_LATENCY) + 1,
-            step=max(round(cycles(part.t_d)), 1) if part.t_d else 0,
-        )
+        def to_output(time: int) -> int:
+            return max(floor(cycles(time)), LATCH_LATENCY) + 1
+
+        sdo = max(ceil(cycles(max(part.t_do, SHORTEST_DELAY) - _SDO_LEAD)) + 1, REGISTER_LATENCY)
+        on, off = to_output(part.t_on), to_output(part.t_off)
+        if part.drive is Drive.STAGGERED_LATCH:
+            times = (part.t_latch + index * part.t_d for index in range(part.outputs))
+            return cls(sdo, on, off, 0, tuple(map(to_output, times)))
+        return cls(sdo, on, off, max(round(cycles(part.t_d)), 1) if part.t_d else 0)

@@ -2,7 +2,7 @@
 
 from .errors import InputError
 from .part import Part
-from .units import format_frequency, parse_frequency
+from .units import NS, format_frequency, parse_frequency
 
 #: The sample clock at which a core takes any legal input.
 FULL_SPEED_CLOCK = 200e6
@@ -12,6 +12,9 @@ MIN_CLOCK = 10e6
 
 #: Every cycle of delay costs a flip-flop, and no FPGA runs faster.
 MAX_CLOCK = 1e9
+
+#: A core's `t_do` where its part is faster: the A6279's, which leaves time to synchronise a pin.
+SHORTEST_DELAY = 30 * NS
 
 #: In cycles of the sample clock: `sdi` set-up and hold, any level of any pin, edge to edge.
 HOLD_CYCLES = 2

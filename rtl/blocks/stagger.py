@@ -1,32 +1,24 @@
-"""The output stage and its stagger-delay chain: rules wave-start, stagger and blank."""
+"""Allegro's output stage and its stagger-delay chain: rules wave-start, stagger and blank."""
 
 from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
 
 from ..timing import MODE_LATENCY, Latencies
 from .flop import delay_line, flop
+from .output_stage import output_stage
 
 
 class Stagger(wiring.Component):
-    """Stagger: each wave runs along a delay line, so any number can be under way.
+    """Each wave runs along a delay line, so any number can be under way.
 
     A wave and the enable travel side by side until a blanking would take effect. There the
     delayed enable darkens the outputs and the rest of the line, which holds exactly the waves that
-    started before the blanking. The strobes have latency 3.
+    started before the blanking.
     """
 
     def __init__(self, width: int, *, latencies: Latencies) -> None:
         self._latencies = latencies
-        super().__init__(
-            {
-                "clear": In(1),
-                "enabled": In(1),
-                "refresh": In(1),
-                "latches": In(width),
-                "out": Out(width),
-            }
-        )
+        super().__init__(output_stage(width))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

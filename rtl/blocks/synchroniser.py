@@ -17,7 +17,7 @@ _LEAVE_ALONE: dict[str, Any] = {
 
 
 class Synchroniser(wiring.Component):
-    """Synchroniser: two flip-flops against metastability, and a third to show changes.
+    """Two flip-flops against metastability, and a third to show changes.
 
     `now` is the pin at latency 2, and `last` is the sample before it. Both read `init` until the
     first samples arrive, so a pin that powers up at that level shows no change.

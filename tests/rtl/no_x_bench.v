@@ -7,19 +7,32 @@ module no_x_bench;
     wire sdo;
     wire [`CHIPS*`OUTPUTS-1:0] out;
     wire [`CHIPS-1:0] test_mode;
+    wire [`CHIPS*8-1:0] gain_code;
 
     `CORE core (
+`ifdef HAS_overtemp
+        .overtemp({`CHIPS{1'b0}}),
+`endif
+`ifdef HAS_led_open
+        .led_open({`CHIPS*`OUTPUTS{1'b0}}), .test_mode(test_mode),
+`endif
+`ifdef HAS_led_short
+        .led_short({`CHIPS*`OUTPUTS{1'b0}}),
+`endif
+`ifdef HAS_gain_code
+        .gain_code(gain_code),
+`endif
         .clk(clk), .rst(1'b0), .sdi(sdi), .sclk(sclk), .le(le), .oe_n(oe_n),
         .undervoltage({`CHIPS{1'b0}}), .sdo(sdo), .out(out)
-`ifdef HAS_TEST_MODE
-        , .overtemp({`CHIPS{1'b0}}), .led_open({`CHIPS*`OUTPUTS{1'b0}}), .test_mode(test_mode)
-`endif
     );
-`ifndef HAS_TEST_MODE
+`ifndef HAS_test_mode
     assign test_mode = 0;
 `endif
+`ifndef HAS_gain_code
+    assign gain_code = 0;
+`endif
 
-    wire unknown = ^{sdo, out, test_mode} === 1'bx;
+    wire unknown = ^{sdo, out, test_mode, gain_code} === 1'bx;
     initial begin
         $strobe("unknown at time 0: %b", unknown);
         #0.001 wait (unknown) $display("unknown later");

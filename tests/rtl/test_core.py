@@ -4,8 +4,6 @@
 from fractions import Fraction
 
 import pytest
-from amaranth import ClockDomain, Module
-from amaranth.sim import Simulator
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,69 +15,6 @@ from a627x.spec import PARTS, InputError
 DELAYS = {"a6275": (40, 350, 300, 0), "a6278": (30, 75, 75, 20), "a6279": (30, 75, 75, 20)}
 
 
-class Pins:
-    """A host that holds each level for four cycles."""
-
-    def __init__(self, ctx, dut, reset):
-        self.ctx, self.dut, self.reset = ctx, dut, reset
-
-    async def set(self, cycles=4, **levels):
-        for pin, level in levels.items():
-            self.ctx.set(getattr(self.dut, pin), level)
-        await self.ctx.tick().repeat(cycles)
-
-    async def edge(self, **levels):
-        await self.set(sclk=0, **levels)
-        await self.set(sclk=1)
-
-    async def shift(self, value, bits):
-        """Returns what came out."""
-        seen = 0
-        for place in reversed(range(bits)):
-            await self.set(sclk=0, sdi=value >> place & 1)
-            seen = seen << 1 | self.get("sdo")
-            await self.set(sclk=1)
-        return seen
-
-    async def write(self, value):
-        await self.shift(value, len(self.dut.out))
-        await self.set(le=1)
-        await self.set(le=0)
-
-    async def sequence(self, le):
-        for oe_n, level in (1, 0), (0, 0), (1, 0), (1, le), (1, 0):
-            await self.edge(oe_n=oe_n, le=level)
-
-    async def watch(self, port, **levels):
-        """Change pins. Returns the cycle, from 1, at which each bit of `port` then changed."""
-        before, changed = self.get(port), {}
-        for cycle in range(1, 200):
-            await self.set(1, **levels)
-            for bit in range(len(getattr(self.dut, port))):
-                if (self.get(port) ^ before) >> bit & 1:
-                    changed.setdefault(bit, cycle)
-        return [changed[bit] for bit in sorted(changed)]
-
-    def get(self, port):
-        return self.ctx.get(getattr(self.dut, port))
-
-
-def simulate(dut, bench):
-    top = Module()
-    top.domains.sync = sync = ClockDomain()
-    top.submodules.dut = dut
-
-    async def testbench(ctx):
-        pins = Pins(ctx, dut, sync.rst)
-        await pins.set()
-        await bench(pins)
-
-    simulator = Simulator(top)
-    simulator.add_clock(1 / dut.clock)
-    simulator.add_testbench(testbench)
-    simulator.run()
-
-
 def within(cycles, period, earliest, latest):
     """A pin may change at any phase, so a latency of k is anything from k - 1 to k periods."""
     return earliest <= (cycles - 1) * period and cycles * period <= latest
@@ -87,7 +22,7 @@ def within(cycles, period, earliest, latest):
 
 @pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize("period", [5, 4])
-def test_measured_delays_are_within_the_tolerances(part, period):
+def test_measured_delays_are_within_the_tolerances(part, period, simulate):
     t_do, t_on, t_off, t_d = DELAYS[part]
     core = Core(part, clock=1e9 / period)
     width = len(core.out)
@@ -121,7 +56,7 @@ def test_no_clock_at_full_speed_or_above_leaves_the_tolerances(part, kilohertz):
 
 @pytest.mark.parametrize("clock", ["10MHz", "48MHz", "108MHz", "200MHz"])
 @pytest.mark.parametrize("chips", [1, 3])
-def test_a_detection_finds_the_open_leds(clock, chips):
+def test_a_detection_finds_the_open_leds(clock, chips, simulate):
     dut = Core("A6278", clock=clock) if chips == 1 else CoreChain("a6278", chips, clock=clock)
     width = 8 * chips
     lit, broken = 0x7FEEFB % (1 << width), 0x011080 % (1 << width)
@@ -142,7 +77,7 @@ def test_a_detection_finds_the_open_leds(clock, chips):
     simulate(dut, bench)
 
 
-def test_each_chip_of_a_chain_has_its_own_faults():
+def test_each_chip_of_a_chain_has_its_own_faults(simulate):
     async def bench(pins):
         await pins.write(0x123456)
         await pins.set(60, oe_n=0, overtemp=0b001, undervoltage=0b100)
@@ -153,8 +88,8 @@ def test_each_chip_of_a_chain_has_its_own_faults():
     simulate(CoreChain("a6278", 3), bench)
 
 
-@pytest.mark.parametrize("part", PARTS)
-def test_one_cycle_of_reset_clears_the_core(part):
+@pytest.mark.parametrize("part", [*PARTS, "tlc5916", "cat4016"])
+def test_one_cycle_of_reset_clears_the_core(part, simulate):
     async def bench(pins):
         await pins.write(0xA5)
         await pins.set(100, oe_n=0)
@@ -172,7 +107,7 @@ def test_one_cycle_of_reset_clears_the_core(part):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: Core("a6277"), "unknown part 'a6277': choose one of a6275"),
+        (lambda: Core("a6277"), "unknown part 'a6277': .*choose one of a6275"),
         (lambda: Core("a6279", clock="9MHz"), "9 MHz is too slow to work: give 10 MHz"),
         (lambda: CoreChain("a6279", 0), "a chain of 0 chips is not possible: give 1 to 256"),
     ],

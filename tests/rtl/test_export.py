@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from a627x.rtl import core_verilog
-from a627x.spec import PARTS, InputError
+from a627x.spec import PARTS, InputError, get_part
 from a627x.tb.simulator.simulators import find_simulator
 
 BENCH = Path(__file__).with_name("no_x_bench.v")
@@ -18,6 +18,15 @@ VARIANTS = [
     (part, clock, chain)
     for part in PARTS
     for clock, chain in [("200MHz", 1), ("200MHz", 4), ("10MHz", 1), ("48MHz", 2), ("1GHz", 1)]
+] + [
+    ("tlc5916", "10MHz", 1),
+    ("tlc5927", "200MHz", 2),
+    ("stp16dp05", "200MHz", 1),
+    ("stp16cp05", "48MHz", 2),
+    ("mbi5026", "200MHz", 1),
+    ("cat4016", "200MHz", 1),
+    ("cat4016", "10MHz", 2),
+    ("tb62706", "200MHz", 1),
 ]
 needs_icarus = pytest.mark.skipif(not shutil.which("iverilog"), reason="needs Icarus Verilog")
 
@@ -48,8 +57,8 @@ def saved(folder, texts):
 
 def power_up(folder, text, part, chain, standard):
     """What no_x_bench.v prints."""
-    defines = [f"-DCORE={part}_core", f"-DCHIPS={chain}", f"-DOUTPUTS={PARTS[part].outputs}"]
-    defines += ["-DHAS_TEST_MODE"] * PARTS[part].has_test_mode
+    defines = [f"-DCORE={part}_core", f"-DCHIPS={chain}", f"-DOUTPUTS={get_part(part).outputs}"]
+    defines += [f"-DHAS_{name}" for _, name, _ in ports_of(text)]
     command = ["iverilog", standard, *defines, "-o", "run", BENCH, *saved(folder, [text])]
     subprocess.run(command, cwd=folder, check=True)
     lines = subprocess.check_output(["vvp", "run"], cwd=folder, text=True).splitlines()
@@ -80,6 +89,28 @@ def test_the_ports_and_their_order(chain):
             ("output", "out", width),
             ("output", "test_mode", chain),
         ]
+
+
+@pytest.mark.parametrize(
+    ("part", "after_undervoltage"),
+    [
+        ("tlc5916", "overtemp:2 led_open:16 sdo:1 out:16 test_mode:2 gain_code:16"),
+        ("tlc5927", "overtemp:2 led_open:32 led_short:32 sdo:1 out:32 test_mode:2 gain_code:16"),
+        ("stp16dp05", "overtemp:2 led_open:32 led_short:32 sdo:1 out:32 test_mode:2"),
+        ("cat4016", "overtemp:2 sdo:1 out:32"),
+        ("mbi5026", "sdo:1 out:32"),
+    ],
+)
+def test_a_relative_has_the_ports_of_its_traits(part, after_undervoltage):
+    found = ports_of(core_verilog(part, chain=2))[7:]
+    assert " ".join(f"{name}:{width}" for _, name, width in found) == after_undervoltage
+
+
+def test_a_relatives_header_says_where_the_core_falls_short():
+    header = core_verilog("mbi5026").partition("\n\n")[0]
+    for words in "demands on its", "t_do of 30 ns", "closer than 100 ns are a race", "Macroblock's":
+        assert words in header
+    assert "race" not in core_verilog("a6279")
 
 
 @pytest.mark.parametrize(

@@ -4,25 +4,30 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import closing
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from ..hosts.kinds import KINDS
+from ..hosts.kinds import kind_of as kind_of
 from ..spec import InputError, Part, get_part
 from ..spec.units import parse_time
 from .output import write_file
-from .reporting import add_output_options, add_rule_options, deliver, rule_options
+from .reporting import (
+    ProgressLine,
+    add_output_options,
+    add_rule_options,
+    deliver,
+    pairs,
+    rule_options,
+)
 
 if TYPE_CHECKING:
+    from ..hosts.board import Board
+    from ..hosts.program import Program
     from ..report import Report
-
-#: Each kind of program, as the module `run_<kind>` takes it: what it is called, and its files.
-_KINDS = {
-    "hdl": ("an HDL design", ".v .sv .vh .svh .vhd .vhdl"),
-    "firmware": ("AVR firmware", ".elf .hex .ihex .ihx"),
-    "python": ("a Python script", ".py"),
-}
 
 _EXAMPLES = """examples:
   a627x run leds.v --part a6279 --clock clk=50MHz --reset ~rst_n --for 1ms
@@ -64,7 +69,7 @@ def add_program_options(parser: argparse.ArgumentParser) -> None:
         add("--led-short", metavar="I[,I]", action="append", help="those whose LEDs are shorted"),
     ]
     owners: dict[argparse.Action, str | None] = dict.fromkeys(shared)
-    for kind, (title, _) in _KINDS.items():
+    for kind, (title, _) in KINDS.items():
         group = parser.add_argument_group(f"for {title}")
         _module(kind).add_arguments(group)
         owners |= dict.fromkeys(group._group_actions, kind)
@@ -107,18 +112,17 @@ def run_program(files: Sequence[Path], arguments: argparse.Namespace, part: Part
     return report
 
 
-def kind_of(file: Path) -> str | None:
-    """The kind of program in `file`, by its name or else its first bytes. None if it is none."""
-    for kind, (_, endings) in _KINDS.items():
-        if file.suffix.lower() in endings.split():
-            return kind
-    if not file.is_file():
-        return None
-    with file.open("rb") as stream:
-        first = stream.readline(200)
-    if first.startswith(b"#!") and b"python" in first:
-        return "python"
-    return "firmware" if first.startswith(b"\x7fELF") else None
+def run_linked(
+    program: "Program", board: "Board", duration: int | None, arguments: argparse.Namespace
+) -> "Report":
+    """Run firmware or a script, with the pins of `arguments`."""
+    from ..hosts.link import Link
+    from ..hosts.outcome import conclude, run_for
+
+    link = Link(program, board, pairs(arguments.pin, "--pin", "sclk=13"))
+    with closing(link), ProgressLine() as progress:
+        run_for(link, duration, progress.show)
+        return conclude(link, told_how_long=duration is not None)
 
 
 def refuse_other_options(arguments: argparse.Namespace, kind: str | None) -> None:
@@ -130,8 +134,8 @@ def refuse_other_options(arguments: argparse.Namespace, kind: str | None) -> Non
     ]
     for option, owner in given + [("what follows --", "python")] * bool(arguments.script_words):
         if kind is None or owner not in (None, kind):
-            meant = _KINDS[owner][0] if owner else "a program that is run"
-            this = f", and this is {_KINDS[kind][0]}" if kind else ""
+            meant = KINDS[owner][0] if owner else "a program that is run"
+            this = f", and this is {KINDS[kind][0]}" if kind else ""
             raise InputError(f"{option} is only for {meant}{this}: leave it out")
 
 
@@ -156,10 +160,10 @@ def _one_kind(files: Sequence[Path]) -> str:
 def _way_out(file: Path) -> str:
     ending = file.suffix.lower()
     if ending in (".ino", ".pde", ".c", ".cpp"):
-        return "compile it first (in the Arduino IDE: Sketch, Export Compiled Binary) and give the .elf or .hex"
+        return "give the .elf or .hex (in the Arduino IDE: Sketch, Export Compiled Binary)"
     if ending in (".sr", ".vcd", ".fst", ".csv"):
         return "it is a recording, so give it to 'a627x check'"
-    return "give " + ", or ".join(f"{title} ({endings})" for title, endings in _KINDS.values())
+    return "give " + ", or ".join(f"{title} ({endings})" for title, endings in KINDS.values())
 
 
 def _leds(words: list[str] | None, option: str) -> list[int]:

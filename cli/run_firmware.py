@@ -1,7 +1,28 @@
-"""`a627x run` for firmware."""
+"""`a627x run` for AVR firmware."""
 
 import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .run import run_linked
+
+if TYPE_CHECKING:
+    from ..hosts.board import Board
+    from ..report import Report
 
 
 def add_arguments(group: argparse._ActionsContainer) -> None:
     """Declare the options."""
+    group.add_argument("--mcu", metavar="MCU", help="only atmega328p, as on an Uno or Nano")
+    group.add_argument("--cpu-clock", metavar="F", help="its clock (default: 16MHz)")
+
+
+def run_on(
+    board: "Board", files: Sequence[Path], duration: int | None, arguments: argparse.Namespace
+) -> "Report":
+    """Run the firmware against `board`."""
+    from ..hosts.avr.firmware import firmware
+
+    program = firmware(files[0], mcu=arguments.mcu, cpu_clock=arguments.cpu_clock)
+    return run_linked(program, board, duration, arguments)

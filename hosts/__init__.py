@@ -1,3 +1,21 @@
-"""A user's controller, firmware or script, run against the chip: a folder for each kind."""
+"""A user's controller, firmware or script, run against the chip: a folder for each kind.
 
-__all__: list[str] = []
+Each drives a `board.Board` in closed loop. `Run` puts firmware or a script under a test's control,
+and pytest's fixture `a627x_run` makes one.
+"""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .run import Run
+
+__all__ = ["Run"]
+
+
+def __getattr__(name: str) -> object:
+    # Every run of pytest imports this package for the fixture, and should not wait for NumPy.
+    if name == "Run":
+        from .run import Run
+
+        return Run
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -9,10 +9,10 @@ import numpy as np
 from ..report import Capture, Report
 from ..report.recording import Basis, Sampling
 from ..report.report import make_report
-from ..sim import Chain, Checker, Trace, Z
+from ..sim import Chain, Checker, Finding, Trace, Z
 from ..sim.model.playback import SHORTEST_STRETCH
 from ..sim.trace import PINS, Levels, Times
-from ..spec import InputError, Part
+from ..spec import InputError, Mode, Part
 from .sdo_probe import SdoProbe
 
 #: The chain catches up once this many changes are waiting, so that progress is true.
@@ -47,7 +47,8 @@ class Board:
     ) -> None:
         self._chain = Chain(part, chain)
         self.part, self.chips, self.width = self._chain.part, chain, self._chain.width
-        self.checker = Checker(self._chain, limits=limits, ignore=ignore)
+        self.limits, self.ignored = limits, [ignore] if isinstance(ignore, str) else list(ignore)
+        self.checker = Checker(self._chain, limits=limits, ignore=self.ignored)
         self._probe = SdoProbe(self._chain)
         self._times, self._codes = array("q", [0]), bytearray([UNDRIVEN])
         self._taken, self._strict = 0, strict
@@ -103,6 +104,22 @@ class Board:
         self._catch_up()
         self._chain.run_until(self.now)
         return self._chain
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The rules broken so far."""
+        self._catch_up()
+        return self.checker.findings
+
+    @property
+    def only_delays(self) -> bool:
+        """Whether `sdo` will give just the register and then `sdi`, while `oe_n` is alike at edges.
+
+        Only a detection breaks that, and from Normal mode it takes edges at both levels of `oe_n`.
+        """
+        cascade = self.chain._cascade
+        well = not any(chip.locked for chip in cascade.chips)
+        return well and cascade.mode is Mode.NORMAL and not cascade.unknown
 
     def fault(self, apply: Fault) -> None:
         """Change the supply, the temperature or the LEDs now, by a call on the chain."""

@@ -1,0 +1,158 @@
+// The firmware's side of the link that hosts/link.py describes. Times are picoseconds.
+import { readSync, writeSync } from "node:fs";
+
+export const X = 2;
+export const Z = 3;
+
+const PINS = ["sdi", "sclk", "le", "oe_n"];
+const HEADER_BYTES = 16;
+const BATCH = 1 << 17;
+const MOVES_SURVEYED = 1000;
+
+export class Link {
+  constructor() {
+    this.settings = receiveJson();
+    this.names = Object.values(this.settings.ports).flat();
+    this.levels = new Uint8Array(this.names.length).fill(Z);
+    this.counts = new Float64Array(this.names.length);
+    this.moves = [];
+    this.notes = new Set();
+    this.printed = [];
+
+    this.message = Buffer.alloc(HEADER_BYTES + 9 * (BATCH + 4096) + (1 << 20));
+    this.times = new Uint32Array(this.message.buffer, HEADER_BYTES, 2 * (BATCH + 4096));
+    this.codes = new Uint8Array(BATCH + 4096);
+    this.rows = 0;
+    this.code = this.sent = -1;
+    this.now = 0;
+
+    // The last answer about sdo: its level, and the register as a ring that starts at `top`.
+    this.answer = Buffer.alloc(2 + this.settings.width);
+    this.register = this.answer.subarray(2);
+    this.top = this.sdo = this.settles = 0;
+    this.oeAtEdge = X;
+    this.delays = this.crowded = this.holds = false;
+    this.#obey();
+  }
+
+  get full() {
+    return this.rows >= BATCH;
+  }
+
+  // A line takes a level. The chips learn of it, and of any others, at the next `commit`.
+  set(time, line, level) {
+    if (this.levels[line] === level) return;
+    this.levels[line] = level;
+    if (++this.counts[line] <= MOVES_SURVEYED) this.moves.push([time, this.names[line], level]);
+    this.code = (this.code & ~this.masks[line]) | this.patterns[4 * line + level];
+  }
+
+  commit(time) {
+    const { code, sent } = this;
+    if (code === sent) return;
+    if (time > this.now) this.now = time;
+    const now = this.now;
+    const row = this.rows++;
+    const high = Math.floor(now / 2 ** 32);
+    this.times[2 * row] = now - high * 2 ** 32;
+    this.times[2 * row + 1] = high;
+    this.codes[row] = this.sent = code;
+    this.holds = false;
+    if ((code | sent) & 8) this.delays = false;
+    if (code & 4 && !(sent & 4)) this.#edge(now, code & 3, code >> 6);
+  }
+
+  // What the line that sdo is wired to reads.
+  readSdo(time) {
+    if (time < this.now) time = this.now;
+    if (this.delays) return (time < this.settles ? this.sdo : this.register[this.top]) ^ this.flip;
+    if (!this.holds) {
+      this.holds = time >= this.now + this.settings.t_do;
+      this.#send(time, "");
+      receive(this.answer);
+      this.sdo = this.answer[0];
+      this.delays = this.answer[1] === 1 && !this.crowded;
+      this.top = 0;
+    }
+    return this.sdo ^ this.flip;
+  }
+
+  // Hand over what has happened up to `time`, and wait until we may go on.
+  tell(time, news = {}) {
+    const moved = this.names.map((name, line) => [name, this.counts[line]]).filter(([, n]) => n);
+    const work = this.counts.reduce((sum, count) => sum + count);
+    const counts = Object.fromEntries(moved);
+    const text = JSON.stringify({ counts, work, moves: this.moves, notes: [...this.notes], ...news });
+    send(2, Buffer.from(this.printed));
+    this.moves = [];
+    this.printed = [];
+    this.#send(Math.max(time, this.now), text);
+    if (time >= this.limit) this.delays = this.holds = false; // A fault may be put in meanwhile.
+    this.#obey();
+    this.commit(time);
+  }
+
+  #edge(time, sdi, oe) {
+    this.crowded = time < this.settles;
+    this.settles = time + this.settings.t_do;
+    if (this.crowded || sdi > 1 || oe === X || oe !== this.oeAtEdge) this.delays = false;
+    this.oeAtEdge = oe;
+    if (this.delays) {
+      this.sdo = this.register[this.top];
+      this.register[this.top] = sdi;
+      if (++this.top === this.register.length) this.top = 0;
+    }
+  }
+
+  #obey() {
+    const { limit, wires } = receiveJson();
+    this.limit = limit;
+    this.wires = wires;
+    this.sdoLine = this.names.indexOf(wires.sdo?.[0]);
+    this.flip = wires.sdo?.[1] ? 1 : 0;
+    // For each line, the bits of a row that it drives, and what each level makes of them.
+    this.masks = new Uint8Array(this.names.length);
+    this.patterns = new Uint8Array(4 * this.names.length);
+    this.code = 0;
+    PINS.forEach((pin, place) => {
+      const [name, inverted] = wires[pin] ?? [];
+      const line = this.names.indexOf(name);
+      const seen = (level) => (inverted && level < X ? 1 - level : level) << (2 * place);
+      this.code |= seen(line >= 0 ? this.levels[line] : ({ low: 0, high: 1 }[name] ?? Z));
+      if (line < 0) return;
+      this.masks[line] |= 3 << (2 * place);
+      for (const level of [0, 1, X, Z]) this.patterns[4 * line + level] |= seen(level);
+    });
+    if (this.sent < 0) this.sent = this.code;
+  }
+
+  #send(time, text) {
+    const { message, rows } = this;
+    const end = HEADER_BYTES + 9 * rows;
+    message.set(this.codes.subarray(0, rows), end - rows);
+    const length = message.write(text, end);
+    message.writeBigInt64LE(BigInt((this.now = time)), 0);
+    message.writeUInt32LE(rows, 8);
+    message.writeUInt32LE(length, 12);
+    send(1, message.subarray(0, end + length));
+    this.rows = 0;
+  }
+}
+
+function send(file, bytes) {
+  for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done);
+}
+
+function receive(bytes) {
+  for (let done = 0; done < bytes.length; ) {
+    const count = readSync(0, bytes, done, bytes.length - done, null);
+    if (count === 0) process.exit(0);
+    done += count;
+  }
+  return bytes;
+}
+
+function receiveJson() {
+  const length = receive(Buffer.alloc(4)).readUInt32LE();
+  return JSON.parse(receive(Buffer.alloc(length)).toString());
+}

@@ -1,0 +1,32 @@
+"""The fixture `a627x_run`, which pytest finds wherever a627x is installed."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from .run import Run
+
+
+@pytest.fixture
+def a627x_run() -> Iterator[Callable[..., "Run"]]:
+    """Starts firmware or a script against the chips, with the arguments of `a627x.hosts.Run`.
+
+    A run that the test does not `finish` itself is finished after it, and must then have passed.
+    """
+    from ..report.summary import as_text
+    from .run import Run
+
+    runs: list[Run] = []
+    with ExitStack() as stack:
+
+        def start(*words: Any, **named: Any) -> Run:
+            runs.append(stack.enter_context(Run(*words, **named)))
+            return runs[-1]
+
+        yield start
+        reports = [run.finish() for run in runs if not run.finished]
+    if failed := [as_text(report) for report in reports if not report.passed]:
+        pytest.fail("\n\n".join(failed), pytrace=False)

@@ -1,0 +1,160 @@
+"""Firmware or a script under a test's control."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Self
+
+from ..report import Report
+from ..report.supply import supply_volts
+from ..sim import Finding, Frame
+from ..spec import InputError, Mode, Part, get_part
+from ..spec.units import parse_time
+from .board import Board
+from .kinds import kind_of
+from .link import Link
+from .outcome import conclude, run_for
+from .program import Program
+
+
+class Run:
+    """`file`, powered up with `chain` chips of `part`, and held at time 0.
+
+    The options are those of `a627x run`. Time passes only in `run_for`, and between calls a test
+    can look at the chips or break them. In a value, chip 0 has the lowest bits. Use it in a `with`
+    statement, or end it with `finish` or `close`.
+    """
+
+    def __init__(
+        self,
+        file: str | Path,
+        part: str | Part,
+        chain: int = 1,
+        *,
+        pins: Mapping[str, str | int],
+        limits: Mapping[str, int | str] | None = None,
+        ignore: Iterable[str] = (),
+        strict: bool = False,
+        vdd: float | str | None = None,
+        cpu_clock: float | str | None = None,
+        call_time: int | str | None = None,
+        arguments: Sequence[str] = (),
+    ) -> None:
+        volts = None if vdd is None else supply_volts(get_part(part), vdd)
+        self._board = Board(part, chain, limits=limits, ignore=ignore, strict=strict, vdd=volts)
+        self._link = Link(_program(Path(file), cpu_clock, call_time, arguments), self._board, pins)
+        self._report: Report | None = None
+        self._closed = self._timed = False
+
+    def run_for(self, duration: int | str | None = None) -> None:
+        """Let `duration` pass, as in "2s". With none, run as `a627x run` does without `--for`."""
+        if self._closed:
+            raise InputError("this run is over: start a new one")
+        start, length = self.now, None if duration is None else parse_time(duration)
+        run_for(self._link, length)
+        self._timed = length is not None
+        self._board.run_until(max(start + (length or 0), self.now))
+
+    def set_open_leds(self, leds: int | Iterable[int]) -> None:
+        """Open these LEDs, given as a mask or as a list of outputs, and mend the others."""
+        self._board.set_open_leds(_outputs(leds))
+
+    def set_shorted_leds(self, leds: int | Iterable[int]) -> None:
+        """The same for shorted LEDs."""
+        self._board.set_shorted_leds(_outputs(leds))
+
+    def set_temperature(self, celsius: float, chip: int | None = None) -> None:
+        """Change the junction temperature of one chip, or of all."""
+        self._board.fault(lambda chain: chain.set_temperature(celsius, chip))
+
+    def set_supply(self, volts: float, chip: int | None = None) -> None:
+        """Change the supply of one chip, or of all. The program's own supply stays up."""
+        self._board.fault(lambda chain: chain.set_supply(volts, chip))
+
+    @property
+    def now(self) -> int:
+        """The present time, in picoseconds."""
+        return self._board.now
+
+    @property
+    def out(self) -> int:
+        """The outputs at this instant: 1 is sinking current."""
+        return self._board.chain.out
+
+    @property
+    def latches(self) -> int:
+        """The latches, which the outputs show while they are enabled."""
+        return self._board.chain.latches
+
+    @property
+    def mode(self) -> Mode:
+        """Test mode if any chip is in it."""
+        return self._board.chain.mode
+
+    @property
+    def frames(self) -> list[Frame]:
+        """Each `le` pulse so far that latched."""
+        return self._board.chain.frames
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The rules broken so far, the most serious first."""
+        return self._board.findings
+
+    @property
+    def output(self) -> str:
+        """What the program has printed, or sent on its serial port."""
+        return self._link.output
+
+    @property
+    def failure(self) -> str | None:
+        """The program's traceback, or how it crashed. None while it is well."""
+        return self._link.failure
+
+    @property
+    def finished(self) -> bool:
+        """Whether `finish` or `close` has been called."""
+        return self._closed
+
+    def finish(self) -> Report:
+        """Stop the program, apply the rules about the end of a run, and report."""
+        if not self._report:
+            self.close()
+            self._report = conclude(self._link, told_how_long=self._timed)
+        return self._report
+
+    def close(self) -> None:
+        """Stop the program."""
+        if not self._closed:
+            self._closed = True
+            self._link.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _program(
+    file: Path, cpu_clock: float | str | None, call_time: int | str | None, arguments: Sequence[str]
+) -> Program:
+    from .avr.firmware import firmware
+    from .python.script import script
+
+    kind = kind_of(file)
+    if kind == "python" and cpu_clock is None:
+        return script(file, arguments=arguments, call_time=call_time)
+    if kind == "firmware" and call_time is None and not arguments:
+        return firmware(file, cpu_clock=cpu_clock)
+    if kind in ("python", "firmware"):
+        raise InputError(
+            f"cpu_clock is for firmware, and call_time and arguments for a script: "
+            f"leave out what is not for {file}"
+        )
+    raise InputError(f"cannot run {file}: give a Python script, or AVR firmware as .elf or .hex")
+
+
+def _outputs(leds: int | Iterable[int]) -> Iterable[int]:
+    if not isinstance(leds, int):
+        return leds
+    return [led for led in range(leds.bit_length()) if leds >> led & 1] if leds >= 0 else [leds]

@@ -7,7 +7,7 @@ and it shares only the numbers in `spec` with the RTL.
 
 from .chain import Chain
 from .checker import Checker
-from .findings import Finding, Severity
+from .findings import Finding, Margin, Severity
 from .records import Detection, Frame, ModeChange
 from .trace import Trace, X, Z
 
@@ -17,6 +17,7 @@ __all__ = [
     "Detection",
     "Finding",
     "Frame",
+    "Margin",
     "ModeChange",
     "Severity",
     "Trace",

@@ -1,6 +1,7 @@
 """The reference model: a chain of chips, exact in time."""
 
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Iterable
 from math import isnan
 from operator import index
 
@@ -9,8 +10,8 @@ from ..spec.parts import check_chain
 from ..spec.units import format_time, parse_time
 from .model.cascade import Cascade
 from .model.chip import Chip
-from .model.playback import play
-from .records import Detection, Frame, ModeChange
+from .model.playback import Listener, play
+from .records import Detection, Frame, ModeChange, SdoLog
 from .trace import PINS, Trace, X, Z
 
 
@@ -35,13 +36,18 @@ class Chain:
         recorded: bool = False,
     ) -> None:
         self.part = get_part(part)
-        self.chips = check_chain(chips)
+        self.chips, self.recorded = check_chain(chips), recorded
+        #: The masks, as they were last set.
+        self.open_leds = self.shorted_leds = 0
         self._cascade = Cascade(self.part, chips, timed=track_outputs, recorded=recorded)
         #: The number of outputs, and of bits in the register.
         self.width = self._cascade.width
         self.frames: list[Frame] = self._cascade.frames
+        #: Writes to the gain latches, with 8 bits for each chip.
+        self.gains: list[Frame] = self._cascade.gains
         self.mode_changes: list[ModeChange] = self._cascade.mode_changes
         self.detections: list[Detection] = self._cascade.detections
+        self._listener: Listener | None = None
 
     def wait(self, duration: int | str) -> None:
         """Let `duration` pass: picoseconds, or text such as "1.2us"."""
@@ -81,7 +87,14 @@ class Chain:
         ]
         cascade.started = True
         for pin, level in changes:
+            cascade.typed_unknown |= level >= X
             cascade.change(pin, level)
+
+    def change(self, time: int, pin: int, level: int) -> None:
+        """For a simulator's inner loop: at `time`, pin 0 to 3 of `set` has `level`. No checks."""
+        self._cascade.now = time
+        if level != self._cascade.given[pin]:
+            self._cascade.change(pin, level)
 
     def set_supply(self, volts: float, chip: int | None = None) -> None:
         """Change the supply of one chip, or of all."""
@@ -93,13 +106,21 @@ class Chain:
 
     def set_open_leds(self, mask: int) -> None:
         """Open the LEDs whose bits are set, and mend all others."""
-        cascade = self._cascade
-        if not 0 <= mask <= cascade.mask:
-            raise InputError(
-                f"{mask:#x} is no set of {self.width} LEDs: give 0 to {cascade.mask:#x}"
-            )
-        for chip, share in zip(cascade.chips, cascade.split(mask), strict=True):
+        for chip, share in self._shares(mask):
             chip.open_leds = share
+        self.open_leds = mask
+
+    def set_shorted_leds(self, mask: int) -> None:
+        """Short the LEDs whose bits are set, and mend all others. Only some parts can tell."""
+        for chip, share in self._shares(mask):
+            chip.shorted_leds = share
+        self.shorted_leds = mask
+
+    def log_sdo(self) -> SdoLog:
+        """From now on, keep every change of `sdo` in the log that this returns."""
+        last = self._cascade.chips[-1]
+        last.sdo_log = SdoLog(array("q", [self.now]), bytearray([self.sdo]))
+        return last.sdo_log
 
     def play(self, trace: Trace, progress: Callable[[int], None] | None = None) -> None:
         """Take all of `trace`, in bulk where it can. `progress` is told the rows done so far.
@@ -108,7 +129,7 @@ class Chain:
         """
         if len(trace):
             self.run_until(int(trace.time[0]))
-            play(self._cascade, trace, progress)
+            play(self._cascade, trace, self._listener, progress)
 
     @property
     def now(self) -> int:
@@ -134,6 +155,17 @@ class Chain:
     def latches(self) -> int:
         """The latches."""
         return self._cascade.latches
+
+    @property
+    def latches_known(self) -> int:
+        """The latches whose contents a recording has shown."""
+        cascade = self._cascade
+        return cascade.mask & ~cascade.join(chip.outputs.latches_unknown for chip in cascade.chips)
+
+    @property
+    def gain_code(self) -> int:
+        """The gain latches, with 8 bits for each chip, or 0 if the part has none."""
+        return self._cascade.gain_code
 
     @property
     def out(self) -> int:
@@ -163,6 +195,14 @@ class Chain:
             raise InputError("time_on is not being kept: make the Chain with track_outputs=True")
         return [time for chip in self._advanced() for time in chip.outputs.time_on(self.now)]
 
+    def _shares(self, mask: int) -> Iterable[tuple[Chip, int]]:
+        cascade = self._cascade
+        if not 0 <= mask <= cascade.mask:
+            raise InputError(
+                f"{mask:#x} is no set of {self.width} LEDs: give 0 to {cascade.mask:#x}"
+            )
+        return zip(cascade.chips, cascade.split(mask), strict=True)
+
     def _advanced(self) -> list[Chip]:
         for chip in self._cascade.chips:
             chip.outputs.advance(self.now)
@@ -184,5 +224,6 @@ class Chain:
 
 def _level(pin: int, level: int) -> int:
     if level not in (0, 1, X, Z):
-        raise InputError(f"{PINS[pin]} cannot be {level!r}: give 0, 1, X or Z")
+        hint = "give 0, 1, X or Z, and a masked bit as bool(n & 0x04)"
+        raise InputError(f"{PINS[pin]} cannot be {level!r}: {hint}")
     return int(level)

@@ -5,11 +5,17 @@ from difflib import get_close_matches
 
 from ..spec import InputError, Mode, Part
 from ..spec.rules import HOST_RULES, TIMING
-from ..spec.units import parse_time
+from ..spec.units import SECOND, parse_time
 from .chain import Chain
-from .findings import Finding, Severity, Tally
+from .findings import Finding, Margin, Severity
+from .rules.habits import Habits
 from .rules.intervals import Stopwatch
 from .rules.protocol import ProtocolRules
+from .rules.switch import SwitchRules
+from .rules.tally import Tally
+
+#: The rules whose times shrink as the clock is made faster.
+_CLOCKED = {"t_high", "t_low", "t_su_d", "t_h_d", "t_cascade", "t_bypass"}
 
 
 class Checker:
@@ -35,26 +41,57 @@ class Checker:
             raise InputError("give each Checker a new Chain, before any of its pins is set")
         names = [ignore] if isinstance(ignore, str) else ignore
         ignored = {_known(rule, HOST_RULES, "rule") for rule in names}
+        part, overrides, period = chain.part, _overrides(limits or {}), parse_time(resolution)
         off = ignored | ({"t_cascade"} if chain.chips == 1 else set())
+        in_switch = {r: overrides.get(r, t) for r, t in part.switch_limits.items() if r not in off}
+        off |= part.switch_limits.keys() - part.limits[Mode.NORMAL].keys()
         columns = {
             mode: {rule: time for rule, time in column.items() if rule not in off}
-            for mode, column in limits_by_mode(chain.part, limits or {}).items()
+            for mode, column in limits_by_mode(part, overrides).items()
         }
         self.chain = chain
-        self._tally = Tally(ignored, on_finding)
-        stopwatch = Stopwatch(chain.part, columns, parse_time(resolution), self._tally)
-        cascade.watcher = self._rules = ProtocolRules(cascade, stopwatch, self._tally)
+        self._tally = tally = Tally(part, ignored, on_finding)
+        self._stopwatch = stopwatch = Stopwatch(part, columns, period, tally)
+        self._habits = Habits(chain.width, period, tally, recorded=cascade.recorded)
+        switch = SwitchRules(cascade, in_switch, stopwatch, tally) if part.switch_limits else None
+        self._rules = ProtocolRules(cascade, stopwatch, self._habits, switch, tally)
+        cascade.watcher = chain._listener = self._rules
         self._finished = False
 
     @property
     def findings(self) -> list[Finding]:
         """One for each rule and severity, the most serious first and then the earliest."""
+        self._habits.review()
         return self._tally.findings()
 
     @property
     def errors(self) -> list[Finding]:
         """The findings that are errors."""
         return [finding for finding in self.findings if finding.severity is Severity.ERROR]
+
+    @property
+    def margins(self) -> list[Margin]:
+        """For each timing rule that has been measured, its closest call. The tightest is first."""
+        return self._stopwatch.margins()
+
+    @property
+    def fastest_clock(self) -> float | None:
+        """The fastest `sclk`, in hertz, if the host's waveform of `sclk` and `sdi` were scaled.
+
+        It is None if no scaling would do, or if the sample rate cannot tell.
+        """
+        self._habits.review()
+        period, doubt = self._habits.shortest_period, self._stopwatch.resolution
+        shares = [
+            (m.least - doubt) / m.limit for m in self.margins if m.rule in _CLOCKED and m.limit
+        ]
+        if not period or not shares or min(shares) <= 0:
+            return None
+        return min(min(shares) * SECOND / (period + doubt), self.chain.part.max_rate)
+
+    def note(self, rule: str, time: int, detail: str = "", *, count: int = 1) -> None:
+        """Add a finding that the pins' logic levels cannot show, such as `input_level`."""
+        self._tally.note(_known(rule, HOST_RULES, "rule"), time, detail, count=count)
 
     def finish(self) -> list[Finding]:
         """End the run: apply the rules about its end, and return `findings`.
@@ -69,8 +106,11 @@ class Checker:
 
 def limits_by_mode(part: Part, overrides: Mapping[str, int | str]) -> dict[Mode, dict[str, int]]:
     """The part's limits, with `overrides` put in for every mode."""
-    given = {_known(rule, TIMING, "timing rule"): parse_time(t) for rule, t in overrides.items()}
-    return {mode: {**column, **given} for mode, column in part.limits.items()}
+    return {mode: {**column, **_overrides(overrides)} for mode, column in part.limits.items()}
+
+
+def _overrides(limits: Mapping[str, int | str]) -> dict[str, int]:
+    return {_known(rule, TIMING, "timing rule"): parse_time(t) for rule, t in limits.items()}
 
 
 def _known(rule: str, rules: Collection[str], kind: str) -> str:

@@ -1,5 +1,6 @@
 """What the reference model notes as it runs."""
 
+from array import array
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,9 +23,9 @@ class ModeChange(NamedTuple):
 
 
 class Detection(NamedTuple):
-    """The end of a detection: the outputs known to be on, and the code that was loaded.
+    """The last load of a detection: the outputs known to be on, and the code that was loaded.
 
-    `edges` is the number of edges before it. A bit of `code` outside `known` reads 0.
+    `edges` is the number of edges up to it. A bit of `code` outside `known` reads 0.
     """
 
     time: int
@@ -32,6 +33,13 @@ class Detection(NamedTuple):
     code: int
     known: int
     edges: int
+
+
+class SdoLog(NamedTuple):
+    """The level of `sdo` at the first time, and each change, those still on their way included."""
+
+    times: "array[int]"
+    levels: bytearray
 
 
 @dataclass
@@ -43,6 +51,10 @@ class Journal:
     #: (start, the number of blankings before it)
     waves: list[tuple[int, int]] = field(default_factory=list)
     blankings: list[int] = field(default_factory=list)
+    #: (time, whether the outputs are enabled)
+    enables: list[tuple[int, bool]] = field(default_factory=list)
+    #: (time, code, unknown bits) of the gain latch
+    gains: list[tuple[int, int, int]] = field(default_factory=list)
     lockouts: list[int] = field(default_factory=list)
     #: The ends of lockouts. Power-up is one.
     releases: list[int] = field(default_factory=lambda: [0])
@@ -52,4 +64,5 @@ class Journal:
     overheats: list[int] = field(default_factory=list)
     #: (time, whether in Test mode)
     modes: list[tuple[int, int]] = field(default_factory=list)
+    #: The times at which the status was loaded.
     detections: list[int] = field(default_factory=list)

@@ -1,5 +1,6 @@
 """The host's pins over time, as arrays."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -31,6 +32,9 @@ class Trace:
 
     `time` is in picoseconds, from 0, and never falls. A level is 0, 1, `X` or `Z`, and a single
     level stands for a pin that rests there. `sdo` is what was recorded from the last chip, if any.
+
+    `gaps` are the spans, as (start, stop), in which nothing was recorded. The first row from each
+    `stop` on holds the levels that were found then, which are no changes.
     """
 
     time: Times
@@ -39,6 +43,7 @@ class Trace:
     le: Levels
     oe_n: Levels
     sdo: Levels | None
+    gaps: tuple[tuple[int, int], ...]
 
     def __init__(
         self,
@@ -49,9 +54,11 @@ class Trace:
         le: ArrayLike,
         oe_n: ArrayLike,
         sdo: ArrayLike | None = None,
+        gaps: Iterable[tuple[int, int]] = (),
     ) -> None:
         times = _times(time)
         object.__setattr__(self, "time", times)
+        object.__setattr__(self, "gaps", tuple(sorted((int(a), int(b)) for a, b in gaps)))
         for pin, levels in zip((*PINS, "sdo"), (sdi, sclk, le, oe_n, sdo), strict=True):
             object.__setattr__(self, pin, None if levels is None else _levels(pin, levels, times))
 
@@ -61,8 +68,16 @@ class Trace:
     def __getitem__(self, rows: slice) -> "Trace":
         part = object.__new__(Trace)
         for name, column in vars(self).items():
-            object.__setattr__(part, name, None if column is None else column[rows])
+            object.__setattr__(
+                part, name, column[rows] if isinstance(column, np.ndarray) else column
+            )
         return part
+
+    def resumptions(self) -> NDArray[np.intp]:
+        """The rows at which the recording resumes after a gap."""
+        stops = [stop for _, stop in self.gaps if len(self) and stop >= self.time[0]]
+        rows = np.unique(np.searchsorted(self.time, np.array(stops, dtype=np.int64)))
+        return rows[rows < len(self)]
 
 
 def _times(time: ArrayLike) -> Times:

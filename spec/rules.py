@@ -1,23 +1,31 @@
 """The names of the rules. Tests, proofs, coverage and findings all cite these."""
 
-#: What the chips do, as docs/behaviour.md states it, and whether only parts with Test mode do it.
-BEHAVIOUR = {
-    "shift": False,
-    "serial-out": False,
-    "latch": False,
-    "pulls": False,
-    "wave-start": False,
-    "stagger": False,
-    "blank": False,
-    "enter": True,
-    "leave": True,
-    "no-latch-on-entry": True,
-    "detect": True,
-    "program-in-test": True,
-    "power-on": False,
-    "undervoltage": False,
-    "thermal": True,
-    "thermal-in-test": True,
+from collections.abc import Callable
+
+from .part import Part
+from .traits import Drive, Overheat, Switch
+
+#: What the chips do, as docs/behaviour.md and docs/relatives.md state it, and which parts do it.
+BEHAVIOUR: dict[str, Callable[[Part], object]] = {
+    "shift": lambda part: True,
+    "serial-out": lambda part: True,
+    "latch": lambda part: True,
+    "pulls": lambda part: True,
+    "wave-start": lambda part: part.drive is Drive.WAVES,
+    "stagger": lambda part: part.drive is not Drive.FOLLOW,
+    "blank": lambda part: part.drive is not Drive.FOLLOW,
+    "follow": lambda part: part.drive is Drive.FOLLOW,
+    "enter": lambda part: part.modes,
+    "leave": lambda part: part.modes,
+    "no-latch-on-entry": lambda part: part.modes and part.modes.switch is Switch.WHOLE_ROW,
+    "no-latch-in-switch": lambda part: part.modes and part.modes.switch is Switch.OE_THEN_LE,
+    "detect": lambda part: part.detector,
+    "program-in-test": lambda part: part.modes and not part.gain,
+    "gain": lambda part: part.gain,
+    "power-on": lambda part: True,
+    "undervoltage": lambda part: True,
+    "thermal": lambda part: part.thermal,
+    "thermal-in-test": lambda part: part.thermal and part.thermal.effect is not Overheat.NOTHING,
 }
 
 #: Each timing rule: what it measures, and what a host that breaks it should change.
@@ -79,7 +87,44 @@ WARNINGS = {
     ),
     "enabled_before_latch": (
         "oe_n was low before the first latch, and this part promises no power-on reset",
-        "Keep oe_n high until the first frame is latched",
+        "Keep oe_n high until the first frame is latched, and set its level before making the pin "
+        "an output",
+    ),
+    "lost_latch": (
+        "an le pulse fell inside a mode switch, where it opens no latch",
+        "Finish the switch's five edges before latching, or rest sclk while oe_n pulses",
+    ),
+    "detect_repeated": (
+        "a second detection ran, and this part allows one for each entry",
+        "Return to Normal mode and enter again before each detection",
+    ),
+    "sequence_repeated": (
+        "the same mode sequence came twice running, which this part forbids",
+        "Send the two sequences in turn",
+    ),
+    "never_latched": (
+        "data was shifted in but le never latched it, so none of it reached the LEDs",
+        "Pulse le high after the last bit of each frame, and check that pin's wire",
+    ),
+    "clock_left_high": (
+        "sclk was already high as a frame began, so its first bit had no edge and was lost",
+        "Drive sclk low before each frame, as before shiftOut()",
+    ),
+    "spi_mode": (
+        "sdi moves as sclk rises, which is when the chip reads it, so frames can be a bit out",
+        "Use SPI mode 0 or 3, in which sdi moves as sclk falls",
+    ),
+    "clock_glitch": (
+        "a slow sclk had a pulse of one sample, which shifts in an extra bit if the chip saw it",
+        "Look at sclk with an oscilloscope, and at the probe's ground and threshold",
+    ),
+    "undersampled": (
+        "sclk was sampled too slowly to show every edge, so the frames may not be what was sent",
+        "Record again with at least four samples in each high and low of sclk",
+    ),
+    "input_level": (
+        "a pin's voltage does not reach the level that the chip needs at this supply",
+        "Add a level shifter, or power the chip from the host's supply if it is rated for that",
     ),
 }
 
@@ -93,7 +138,26 @@ ERRORS = {
         "the recorded sdo is not what this chain would give",
         "Check the part, the length of the chain, and that sdo comes from its last chip",
     ),
+    "no_traffic": (
+        "sclk never rose, so nothing was sent and nothing was checked",
+        "Check that the right pin is taken as sclk, and that the run covers a frame",
+    ),
 }
 
 #: Every rule that the checker knows.
 HOST_RULES = {**TIMING, **ERRORS, **WARNINGS}
+
+
+def behaviours(part: Part) -> list[str]:
+    """The rules of `BEHAVIOUR` that `part` follows."""
+    return [rule for rule, applies in BEHAVIOUR.items() if applies(part)]
+
+
+def describe(rule: str, part: Part) -> tuple[str, str]:
+    """A rule of `HOST_RULES` in the terms of `part`: what it is about, and what to change."""
+    if rule == "t_w_detect" and part.detector and part.detector.loads_at_edges:
+        advice = "Wait longer before the last edge with oe_n low, so the currents settle"
+        return "oe_n falling to its last edge in a detection", advice
+    if rule == "detect_unlit" and part.gain:
+        return WARNINGS[rule][0], "Latch a 1 for each LED to be tested before leaving Normal mode"
+    return HOST_RULES[rule]

@@ -39,6 +39,8 @@ class Modes:
     enter: tuple[Step, ...] = (Step(1, 0), Step(0, 0), Step(1, 0), Step(1, 1), Step(1, 0))
     leave: tuple[Step, ...] = (Step(1, 0), Step(0, 0), Step(1, 0), Step(1, 0), Step(1, 0))
     switch: Switch = Switch.WHOLE_ROW
+    #: What the sheet calls Test mode.
+    name: str = "Test"
     #: Whether the sheet forbids the same sequence twice running.
     alternate: bool = False
     #: The supply from which Test mode's timing is specified, if the sheet names one.

@@ -36,7 +36,10 @@ def parse_time(value: str | int) -> int:
     """Picoseconds, from text with a unit or from an integer that is picoseconds already."""
     if not isinstance(value, str):
         if value % 1 or value < 0:
-            raise InputError(f"{value!r} is no time: give whole picoseconds, or text like '1.2us'")
+            raise InputError(
+                f"{value!r} is no time: a number must be whole picoseconds, not seconds. "
+                "Write a microsecond as '1us', as US from a627x.spec, or as 1_000_000"
+            )
         return int(value)
     seconds = parse_quantity(value.lower(), "s", example="40ns or 1.2us")
     if seconds >= 1 and value.strip()[-1].isdigit():

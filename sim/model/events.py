@@ -1,10 +1,6 @@
-"""The events between which the timing rules measure, and what a chain tells its checker."""
+"""The pins by number, and the events between which the timing rules measure."""
 
 from enum import IntEnum, auto
-from typing import TYPE_CHECKING, Protocol
-
-if TYPE_CHECKING:
-    from .stretch import Stretch
 
 #: Indices into `PINS`.
 SDI, SCLK, LE, OE_N = range(4)
@@ -22,25 +18,10 @@ class Event(IntEnum):
     LE_FALL = auto()
     OE_FALL = auto()
     OE_RISE = auto()
+    #: A rise of `oe_n` that loads the status.
     DETECTION_END = auto()
-    #: The end of the short `oe_n` pulse of a mode sequence.
+    #: The end of an `oe_n` pulse that is exempt from `t_w_oe`: that of a mode sequence, or of a
+    #: detection that loaded at edges.
     SEQUENCE_PULSE_END = auto()
-
-
-class Watcher(Protocol):
-    """Each call comes just after the chain has taken the change."""
-
-    def on_change(self, pin: int, level: int, first: bool) -> None:
-        """A pin changed, or if `first`, has its first known level."""
-
-    def on_unknown(self, pin: int) -> None:
-        """`sclk`, `le` or `oe_n` became X, or Z with no pull."""
-
-    def on_fault(self) -> None:
-        """A supply or a temperature changed."""
-
-    def on_sdo(self, level: int) -> None:
-        """The recorded `sdo` changed."""
-
-    def on_stretch(self, stretch: "Stretch") -> None:
-        """A plain stretch of a trace was taken in bulk."""
+    #: The last edge of such a detection. It is known only afterwards.
+    LAST_LOAD = auto()

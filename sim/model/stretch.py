@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ...spec.sequences import ENTER, Step
+from ...spec.traits import Step
 from ..records import Frame
-from ..trace import PINS, Levels, Trace
+from ..trace import PINS, Levels, Trace, X
 from .cascade import Cascade
 from .chip import Pulse
 from .events import LE, OE_N, SCLK, SDI, Event
@@ -31,7 +31,8 @@ class Stretch:
 
     def __init__(self, chain: Cascade, trace: Trace) -> None:
         self.trace = trace
-        self.edges, self._falls = changes(trace.sclk)
+        self.edges, self.falls = changes(trace.sclk)
+        self.data = np.flatnonzero(trace.sdi[1:] != trace.sdi[:-1]) + 1
         self.le_rises, self.le_falls = changes(trace.le)
         self.oe_rises, self.oe_falls = changes(trace.oe_n)
         self._chain = chain
@@ -48,10 +49,10 @@ class Stretch:
             passing = passing[edges - 1]
             edges, bypassing = edges[~passing], edges[passing]
         return {
-            Event.SDI_CHANGE: (SDI, np.flatnonzero(trace.sdi[1:] != trace.sdi[:-1]) + 1),
+            Event.SDI_CHANGE: (SDI, self.data),
             Event.EDGE: (SCLK, edges),
             Event.BYPASS_EDGE: (SCLK, bypassing),
-            Event.SCLK_FALL: (SCLK, self._falls),
+            Event.SCLK_FALL: (SCLK, self.falls),
             Event.LE_RISE: (LE, self.le_rises),
             Event.LE_FALL: (LE, self.le_falls),
             Event.OE_FALL: (OE_N, self.oe_falls),
@@ -71,13 +72,14 @@ class Stretch:
         times = trace.time[self.le_falls].tolist()
         values, knowns = self._registers([*self.frame_edges.tolist(), len(self.edges)])
         chain.frames += map(Frame, times, values, knowns)
+        chain.detecting &= not len(self.oe_falls)
         chain.edges += len(self.edges)
         chain.now = int(trace.time[-1])
         chain.levels = [int(getattr(trace, pin)[-1]) for pin in PINS]
         chain.given = list(chain.levels)
 
         le, oe_n = chain.levels[LE], chain.levels[OE_N]
-        last = self.edges[-len(ENTER) :] - 1
+        last = self.edges[len(self.edges) - min(len(chain.lead.steps), len(self.edges)) :] - 1
         steps = tuple(map(Step, trace.oe_n[last].tolist(), trace.le[last].tolist()))
         low_from = self.oe_falls[-1] if len(self.oe_falls) else 0
         low_edges = len(self.edges) - int(np.searchsorted(self.edges, low_from, side="right"))
@@ -88,12 +90,19 @@ class Stretch:
         for chip, shifted, latched in zip(chain.chips, register, latches, strict=True):
             chip.le, chip.oe_n, chip.enabled = le, oe_n, not oe_n
             chip.pulse = Pulse.OPEN if le else Pulse.LOW
+            chip.wrote_pattern, chip.wrote_gain = bool(le), False
             chip.low_edges = low_edges if low_from else chip.low_edges + low_edges
-            if chain.part.has_test_mode:
-                chip.steps = (chip.steps + steps)[-len(ENTER) :]
+            chip.uncounted *= not low_from
+            chip.steps = (chip.steps + steps)[len(steps) :]
             if le or times:
                 chip.outputs.latch(chain.now, *latched)
             chip.restore(chain.now, *shifted)
+        if log := chain.chips[-1].sdo_log:
+            bits, known = self.tops()
+            tops = np.append(np.where(known, bits, X), chain.chips[-1].top).astype(np.uint8)
+            moved = np.flatnonzero(tops[1:] != tops[:-1])
+            log.times.frombytes((trace.time[self.edges[moved]] + chain.part.t_do).tobytes())
+            log.levels.extend(tops[moved + 1].tobytes())
 
     def _registers(self, counts: list[int]) -> tuple[list[int], list[int]]:
         """The register, and its known bits, after each number of edges."""

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...spec import Mode, Part
-from ..findings import Tally
+from ..findings import Margin
 from ..model.events import Event
 from ..model.stretch import Rows, Stretch
+from .tally import Tally
 
 _EDGES = frozenset({Event.EDGE, Event.BYPASS_EDGE})
 _LE = frozenset({Event.LE_RISE, Event.LE_FALL})
@@ -30,18 +31,19 @@ def intervals(part: Part) -> dict[str, Interval]:
     sdi, fall = frozenset({Event.SDI_CHANGE}), frozenset({Event.SCLK_FALL})
     le_rise, le_fall = frozenset({Event.LE_RISE}), frozenset({Event.LE_FALL})
     oe_fall, bypass = frozenset({Event.OE_FALL}), frozenset({Event.BYPASS_EDGE})
+    le_set_up = le_fall if part.le_timed_at_fall else _LE
     return {
         "t_high": Interval(_EDGES, fall),
         "t_low": Interval(fall, _EDGES),
         "t_su_d": Interval(sdi, _EDGES),
         "t_h_d": Interval(_EDGES, sdi),
-        "t_su_le": Interval(_LE, _EDGES),
-        "t_h_le": Interval(_EDGES, le_rise if part.t_h_le_to_rise else _LE),
+        "t_su_le": Interval(le_set_up, _EDGES),
+        "t_h_le": Interval(_EDGES, le_rise if part.t_h_le_to_rise else le_set_up),
         "t_w_le": Interval(le_rise, le_fall),
         "t_su_oe": Interval(_OE, _EDGES),
         "t_h_oe": Interval(_EDGES, _OE),
         "t_w_oe": Interval(oe_fall, frozenset({Event.OE_RISE})),
-        "t_w_detect": Interval(oe_fall, frozenset({Event.DETECTION_END})),
+        "t_w_detect": Interval(oe_fall, frozenset({Event.DETECTION_END, Event.LAST_LOAD})),
         "t_cascade": Interval(_EDGES | {Event.DETECTION_END}, _EDGES),
         "t_bypass": Interval(bypass, bypass, le_fall | _OE_RISES),
     }
@@ -79,16 +81,32 @@ class Stopwatch:
         )
         #: When each interval that is under way began.
         self.running: dict[str, int] = {}
+        #: For each rule and limit, the shortest interval so far and when it ended.
+        self._least: dict[tuple[str, int], tuple[int, int]] = {}
+
+    def margins(self) -> list[Margin]:
+        """One for each rule that has been measured, the tightest first."""
+        every = [Margin(rule, t, limit, at) for (rule, limit), (t, at) in self._least.items()]
+        every.sort(key=lambda each: (each.least / max(each.limit, 1), each.rule, each.limit))
+        return [next(m for m in every if m.rule == r) for r in dict.fromkeys(m.rule for m in every)]
+
+    def judge(self, rule: str, began: int, ended: int, limit: int) -> None:
+        """One interval."""
+        measured, least = ended - began, self._least.get((rule, limit))
+        if least is None or measured < least[0]:
+            self._least[rule, limit] = measured, ended
+        if measured - self.resolution < limit:
+            certain = self._is_certain(rule, measured, limit)
+            self._tally.too_short(rule, ended, measured, limit, certain=certain)
 
     def event(self, event: Event, now: int, mode: Mode) -> None:
         """One event, at which the chips are in `mode`."""
         running, limits = self.running, self._limits[mode]
         for rule in self._ends[event]:
             if rule in running:
-                measured = now - running.pop(rule)
-                if rule in limits and measured - self.resolution < limits[rule]:
-                    certain = self._is_certain(rule, measured, limits[rule])
-                    self._tally.too_short(rule, now, measured, limits[rule], certain=certain)
+                began = running.pop(rule)
+                if rule in limits:
+                    self.judge(rule, began, now, limits[rule])
         for rule in self._breaks[event]:
             running.pop(rule, None)
         for rule in self._starts[event]:
@@ -126,17 +144,25 @@ class Stopwatch:
                 measured = ended - time[starts >> 2]
                 if began is not None and len(starts) and starts[0] == 0:
                     measured[0] = ended[0] - began
-                self._judge(rule, ended, measured, self._limits[mode][rule])
+                self._judge_all(rule, ended, measured, self._limits[mode][rule])
 
-    def _judge(
+    def _judge_all(
         self, rule: str, ended: NDArray[np.int64], measured: NDArray[np.int64], limit: int
     ) -> None:
+        if not len(measured):
+            return
+        shortest, least = measured.argmin(), self._least.get((rule, limit))
+        if least is None or measured[shortest] < least[0]:
+            self._least[rule, limit] = int(measured[shortest]), int(ended[shortest])
+        if measured[shortest] - self.resolution >= limit:
+            return
         short = np.flatnonzero(measured < limit + self.resolution)
         certain = self._is_certain(rule, measured[short], limit)
         for sure in (True, False):
             if len(found := short[certain == sure]):
                 time, first = int(ended[found[0]]), int(measured[found[0]])
-                self._tally.too_short(rule, time, first, limit, certain=sure, count=len(found))
+                repeats = len(found), int(ended[found[-1]])
+                self._tally.too_short(rule, time, first, limit, certain=sure, repeats=repeats)
 
     def _is_certain(self, rule: str, measured: int | NDArray[np.int64], limit: int) -> Any:
         """Whether a time, or each of an array, is too short whatever happened between samples."""

@@ -3,33 +3,61 @@
 import numpy as np
 
 from ...spec import Mode
-from ...spec.parts import TEST_MODE_VDD
-from ...spec.sequences import DETECT_EDGES, ENTER, LEAD_IN, LEAVE, OE_PULSE
-from ..findings import Tally
+from ...spec.traits import Switch
 from ..model.cascade import Cascade
 from ..model.chip import Pulse
 from ..model.events import LE, OE_N, SCLK, SDI, Event
 from ..model.stretch import Stretch
 from ..trace import PINS, Times, X
+from .habits import Habits
 from .intervals import Stopwatch
+from .switch import SwitchRules
+from .tally import Tally
+
+_TYPED_UNKNOWN = (
+    "Chain.set() takes 2 as X and 3 as Z: if you passed a masked bit such as n & 0x02, "
+    "write bool(n & 0x02)"
+)
+
+#: A latch after fewer edges than this, in all, was part of setting the pins up.
+_A_BYTE = 8
 
 
 class ProtocolRules:
-    """The `Watcher` of a checked chain. What the chips do, it reads from the model."""
+    """The `Watcher` and `Listener` of a checked chain. What the chips do, it asks the model."""
 
-    def __init__(self, chain: Cascade, stopwatch: Stopwatch, tally: Tally) -> None:
+    def __init__(
+        self,
+        chain: Cascade,
+        stopwatch: Stopwatch,
+        habits: Habits,
+        switch: SwitchRules | None,
+        tally: Tally,
+    ) -> None:
         self._chain, self._stopwatch, self._tally = chain, stopwatch, tally
+        self._habits, self._switch = habits, switch
+        self._modes, self._detector = modes, _ = chain.part.modes, chain.part.detector
+        #: The edges that a near miss begins with, on a part that can have one.
+        self._lead_in = modes.lead_in if modes and modes.switch is Switch.WHOLE_ROW else ()
         # The chain as it was before the latest change.
         self._mode, self._top = Mode.NORMAL, X
-        self._frames = self._detections = 0
+        self._frames = self._gains = self._detections = 0
         self._locked = self._low_supply = False
 
         self._driven = [False] * len(PINS)
         self._ever_open = self._ever_low = False
-        #: The count of edges at the last latch. A recording may start in the middle of a frame.
+        #: Whether the present pulse of `oe_n` was seen from its start.
+        self._saw_fall = False
+        #: The count of edges at the last latch, plus those of sequences since. A recording may
+        #: start in the middle of a frame.
         self._latched_at: int | None = None if chain.recorded else 0
+        #: The count of edges at the last latch or sequence, and of those in no sequence.
+        self._accounted = self._sequence_edges = self._data_latched = 0
+        #: The last sequence, and the detections since the mode changed.
+        self._chosen: Mode | None = None
+        self._detections_in_mode = 0
         #: The recorded `sdo`, and when the register last moved.
-        self._sdo, self._moved = X, 0
+        self.sdo, self._moved = X, 0
         #: After this long, the sample before an edge must show the register's top bit.
         self._sdo_delay = chain.part.t_do + max(stopwatch.resolution, 1)
         self.on_fault()
@@ -37,45 +65,51 @@ class ProtocolRules:
     def on_change(self, pin: int, level: int, first: bool) -> None:
         """See `Watcher`."""
         chain = self._chain
-        self._driven[pin] |= chain.given[pin] < X
-        self._ever_low |= pin == OE_N and not level
+        if chain.given[pin] < X:
+            self._driven[pin] = True
+        if pin == OE_N and not level:
+            self._ever_low = True
+        if first:
+            self._on_first(pin, level)
+            return
+        if pin == SDI:
+            self._habits.data.append(chain.now)
+        elif pin == SCLK:
+            (self._habits.rises if level else self._habits.falls).append(chain.now)
         if self._locked:
             return
         if pin == SDI:
-            event = Event.SDI_CHANGE
-        elif pin == SCLK:
-            event = self._edge() if level and not first else Event.SCLK_FALL
-        elif pin == LE:
-            event = Event.LE_RISE if level else Event.LE_FALL
-            self._ever_open |= bool(level)
-            self._check_new_frame()
-        elif level:
-            event = self._oe_n_rise()
+            self._stopwatch.event(Event.SDI_CHANGE, chain.now, self._mode)
+        elif pin == SCLK and not level:
+            self._stopwatch.event(Event.SCLK_FALL, chain.now, self._mode)
         else:
-            event = Event.OE_FALL
-            self._check_enabled(chain.now)
-        if not first:
+            event = self._edge() if pin == SCLK else self._control(pin, level)
             self._stopwatch.event(event, chain.now, self._mode)
-        self._mode, self._top = chain.mode, chain.chips[-1].top
+            self._mode, self._top = chain.mode, chain.chips[-1].top
 
     def on_unknown(self, pin: int) -> None:
         """See `Watcher`."""
-        if (self._driven[pin] or self._chain.edges) and not self._locked:
-            self._tally.note("unknown_level", self._chain.now, PINS[pin])
+        chain = self._chain
+        if (self._driven[pin] or chain.edges or chain.seen[pin]) and not self._locked:
+            self._note_unknown(PINS[pin])
 
-    def on_sdo(self, level: int) -> None:
+    def on_gap(self) -> None:
         """See `Watcher`."""
-        self._sdo = level
+        self._forget()
+        self._latched_at, self._ever_open, self._top = None, True, X
+        self._tally.booted = self._tally.booted or 0
 
     def on_fault(self) -> None:
         """See `Watcher`."""
         chain = self._chain
         was_locked, self._locked = self._locked, chain.lead.locked
         if self._locked:
-            self._stopwatch.running.clear()
+            self._forget()
         elif was_locked:
-            self._latched_at, self._ever_open = chain.edges, bool(chain.levels[LE])
+            self._latched_at = self._accounted = chain.edges
+            self._ever_open = bool(chain.levels[LE])
             if not chain.levels[OE_N]:
+                self._saw_fall = True
                 self._check_enabled(chain.now)
         if not chain.lead.enabled:
             self._stopwatch.running.pop("t_bypass", None)
@@ -85,16 +119,21 @@ class ProtocolRules:
         self._check_supply()
 
     def on_stretch(self, stretch: Stretch) -> None:
-        """See `Watcher`."""
+        """See `Listener`."""
         chain, trace = self._chain, stretch.trace
-        self._stopwatch.stretch(stretch, self._mode)
-        self._note_all("clock_while_open", trace.time[stretch.events[Event.BYPASS_EDGE][1]])
-
         first_open = stretch.le_rises[0] if len(stretch.le_rises) else len(trace)
         if len(early := stretch.oe_falls[stretch.oe_falls < first_open]):
             self._check_enabled(int(trace.time[early[0]]), len(early))
-        self._ever_open |= len(stretch.le_rises) > 0
+        if len(stretch.le_rises):
+            self._note_open(int(trace.time[first_open]))
         self._ever_low |= len(stretch.oe_falls) > 0
+        self._saw_fall |= len(stretch.oe_falls) > 0
+
+        self._stopwatch.stretch(stretch, self._mode)
+        self._habits.add(stretch)
+        if self._switch:
+            self._switch.clear()
+        self._note_all("clock_while_open", trace.time[stretch.events[Event.BYPASS_EDGE][1]])
 
         if len(ends := stretch.frame_edges + (chain.edges - len(stretch.edges))):
             previous = ends[0] if self._latched_at is None else self._latched_at
@@ -102,71 +141,158 @@ class ProtocolRules:
             if len(short := np.flatnonzero((lengths > 0) & (lengths < chain.width))):
                 time = trace.time[stretch.le_falls[short[0]]]
                 self._short_frame(int(time), int(lengths[short[0]]), len(short))
-            self._frames, self._latched_at = len(chain.frames), int(ends[-1])
+            self._note_latched(int(ends[-1]))
 
         if trace.sdo is not None:
             times, seen = trace.time[stretch.edges], trace.sdo[stretch.edges - 1]
             tops, known = stretch.tops()
             settled = np.diff(times, prepend=self._moved) >= self._sdo_delay
             self._note_all("sdo_mismatch", times[known & settled & (seen + tops == 1)])
-            self._sdo = int(trace.sdo[-1])
+            self.sdo = int(trace.sdo[-1])
         if len(stretch.edges):
             self._moved = int(trace.time[stretch.edges[-1]])
         self._top = chain.chips[-1].top
 
     def on_end(self) -> None:
         """The run is over."""
-        chain = self._chain
+        chain, note = self._chain, self._tally.note
         chain.end_frame()
         self._check_new_frame()
+        self._end_detection()
+        self._habits.review(final=True)
         if chain.mode is Mode.TEST:
-            self._tally.note("left_in_test_mode", chain.now)
-        if chain.frames and not self._ever_low:
-            self._tally.note("never_enabled", chain.frames[0].time)
+            note("left_in_test_mode", chain.now)
+        if not chain.edges:
+            note("no_traffic", chain.now)
+        elif chain.frames and not self._ever_low:
+            note("never_enabled", chain.frames[0].time)
+        unlatched = chain.edges - self._sequence_edges - self._data_latched
+        if self._data_latched < _A_BYTE and unlatched >= (_A_BYTE if self._data_latched else 1):
+            note("never_latched", chain.now, f"edges: {unlatched:,}", measured=unlatched)
+
+    def _on_first(self, pin: int, level: int) -> None:
+        chain = self._chain
+        if pin == SCLK:
+            self._habits.find_clock(chain.now, bool(level), mid_frame=self._latched_at is None)
+        elif pin == LE and not self._locked:
+            self._check_new_frame()
+        elif pin == OE_N and not level and not self._locked:
+            self._saw_fall = chain.resumed < 0
+            self._check_enabled(chain.now)
+
+    def _forget(self) -> None:
+        self._stopwatch.running.clear()
+        self._chosen, self._detections_in_mode, self._saw_fall = None, 0, False
+        self._detections = len(self._chain.detections)
+        if self._switch:
+            self._switch.clear()
 
     def _edge(self) -> Event:
         chain, chip, note = self._chain, self._chain.lead, self._tally.note
         if chain.levels[SDI] == X:
-            note("unknown_level", chain.now, "sdi at an edge")
+            self._note_unknown("sdi at an edge")
         for pin in (LE, OE_N) if chain.edges == 1 else ():
-            if chain.given[pin] == X and not self._driven[pin]:
-                note("unknown_level", chain.now, PINS[pin])
-        if self._sdo + self._top == 1 and chain.now - self._moved >= self._sdo_delay:
+            if chain.given[pin] == X and not self._driven[pin] and not chain.seen[pin]:
+                self._note_unknown(PINS[pin])
+        if self.sdo + self._top == 1 and chain.now - self._moved >= self._sdo_delay:
             note("sdo_mismatch", chain.now)
         self._moved = chain.now
-        if chip.steps[: len(LEAD_IN)] == LEAD_IN and chip.steps not in (ENTER, LEAVE):
+        if self._switch:
+            self._switch.on_edge()
+        if chip.chosen:
+            self._end_sequence(chip.chosen)
+        elif self._lead_in and chip.steps[: len(self._lead_in)] == self._lead_in:
             note("near_miss", chain.now)
-        if chain.mode is not self._mode:
-            self._check_supply()
-        if chip.enabled and chip.pulse is Pulse.OPEN:
-            note("clock_while_open", chain.now)
-            return Event.BYPASS_EDGE
+        if not chain.edges & 0xFFF:
+            self._habits.limit_memory()
+        if chip.le and chip.pulse is Pulse.OPEN:
+            self._note_open(chain.now)
+            if chip.enabled:
+                note("clock_while_open", chain.now)
+                return Event.BYPASS_EDGE
         return Event.EDGE
 
+    def _end_sequence(self, chosen: Mode) -> None:
+        chain = self._chain
+        spent = min(len(chain.lead.steps), chain.edges - self._accounted)
+        self._accounted, self._sequence_edges = chain.edges, self._sequence_edges + spent
+        if self._latched_at is not None:
+            self._latched_at += spent
+        if self._modes and self._modes.alternate and chosen is self._chosen:
+            self._tally.note("sequence_repeated", chain.now)
+        self._chosen = chosen
+        if chain.mode is not self._mode:
+            self._detections_in_mode = 0
+            self._check_supply()
+
+    def _control(self, pin: int, level: int) -> Event:
+        """`le` or `oe_n` has changed."""
+        if self._switch:
+            self._switch.on_change(pin, level)
+        if pin == LE:
+            self._check_new_frame()
+            return Event.LE_RISE if level else Event.LE_FALL
+        if level:
+            return self._oe_n_rise()
+        self._saw_fall = True
+        self._check_enabled(self._chain.now)
+        return Event.OE_FALL
+
     def _oe_n_rise(self) -> Event:
-        chain, edges = self._chain, self._chain.lead.low_edges
-        if len(chain.detections) > self._detections:
-            self._detections, self._moved = len(chain.detections), chain.now
-            if not chain.detections[-1].lit:
-                self._tally.note("detect_unlit", chain.now)
-            return Event.DETECTION_END
-        if edges == 1 and chain.lead.steps[-len(OE_PULSE) :] == OE_PULSE:
+        chain, chip, detector = self._chain, self._chain.lead, self._detector
+        if self._end_detection() and detector:
+            return Event.SEQUENCE_PULSE_END if detector.loads_at_edges else Event.DETECTION_END
+        if chip.low_edges == 1 and chip.pulsed(0):
             return Event.SEQUENCE_PULSE_END
-        if edges and chain.mode is Mode.TEST:
-            detail = f"{edges} of {DETECT_EDGES}"
-            self._tally.note("short_detect", chain.now, detail, measured=edges, limit=DETECT_EDGES)
+        edges = chip.low_edges - chip.uncounted
+        if edges and detector and chain.mode is Mode.TEST and self._saw_fall:
+            detail, limit = f"{edges} of {detector.edges}", detector.edges
+            self._tally.note("short_detect", chain.now, detail, measured=edges, limit=limit)
         return Event.OE_RISE
 
+    def _end_detection(self) -> bool:
+        """Judge the detection of the present `oe_n` pulse, and return whether it had one."""
+        chain, detector = self._chain, self._detector
+        if len(chain.detections) == self._detections or not detector:
+            return False
+        last = chain.detections[-1]
+        self._detections, self._moved = len(chain.detections), last.time
+        self._detections_in_mode += 1
+        if detector.loads_at_edges:
+            self._stopwatch.event(Event.LAST_LOAD, last.time, Mode.TEST)
+        if not last.lit:
+            self._tally.note("detect_unlit", last.time)
+        if detector.once and self._detections_in_mode > 1:
+            self._tally.note("detect_repeated", last.time)
+        return True
+
+    def _note_open(self, time: int) -> None:
+        self._ever_open = True
+        if self._tally.booted is None:
+            self._tally.booted = time
+
     def _check_enabled(self, time: int, count: int = 1) -> None:
-        if not self._ever_open and not self._chain.part.has_test_mode:
+        if not self._ever_open and not self._chain.part.power_on_reset:
             self._tally.note("enabled_before_latch", time, count=count)
 
     def _check_new_frame(self) -> None:
-        chain = self._chain
-        if len(chain.frames) > self._frames:
-            if self._latched_at is not None and 0 < chain.edges - self._latched_at < chain.width:
-                self._short_frame(chain.now, chain.edges - self._latched_at, 1)
-            self._frames, self._latched_at = len(chain.frames), chain.edges
+        chain, gain = self._chain, self._chain.part.gain
+        if chain.lead.wrote_pattern:
+            self._note_open(chain.now)
+        needed = chain.width
+        if len(chain.frames) == self._frames:
+            if len(chain.gains) == self._gains or not gain:
+                return
+            needed -= chain.part.outputs - gain.bits  # The last chip heeds only its low bits.
+        if self._latched_at is not None and 0 < chain.edges - self._latched_at < needed:
+            self._short_frame(chain.now, chain.edges - self._latched_at, 1)
+        self._habits.latches.append(chain.now)
+        self._note_latched(chain.edges)
+
+    def _note_latched(self, edges: int) -> None:
+        self._frames, self._gains = len(self._chain.frames), len(self._chain.gains)
+        self._latched_at = self._accounted = edges
+        self._data_latched = edges - self._sequence_edges
 
     def _short_frame(self, time: int, bits: int, count: int) -> None:
         width = self._chain.width
@@ -174,12 +300,18 @@ class ProtocolRules:
         self._tally.note("frame_length", time, detail, count=count, measured=bits, limit=width)
 
     def _check_supply(self) -> None:
-        chain, limit = self._chain, TEST_MODE_VDD
+        if not self._modes or not (limit := self._modes.vdd):
+            return
+        chain = self._chain
         vdd = min((chip.vdd for chip in chain.chips if chip.mode is Mode.TEST), default=limit)
         was_low, self._low_supply = self._low_supply, vdd < limit
         if self._low_supply and not was_low:
             detail = f"{vdd:g} V, below {limit:g} V"
             self._tally.note("test_mode_supply", chain.now, detail, measured=vdd, limit=limit)
+
+    def _note_unknown(self, where: str) -> None:
+        advice = _TYPED_UNKNOWN if self._chain.typed_unknown else ""
+        self._tally.note("unknown_level", self._chain.now, where, advice=advice)
 
     def _note_all(self, rule: str, times: Times) -> None:
         if len(times):

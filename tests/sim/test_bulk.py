@@ -7,8 +7,9 @@ import pytest
 
 from a627x.sim import Chain, Checker, Trace, X, Z
 from a627x.sim.model import playback, stretch
-from a627x.spec import NS
-from a627x.spec.sequences import ENTER, LEAVE
+from a627x.spec import ALL_PARTS, NS
+
+ENTER, LEAVE = ALL_PARTS["a6279"].modes.enter, ALL_PARTS["a6279"].modes.leave
 
 
 def hostile_trace(seed, rows=2500):
@@ -51,20 +52,23 @@ def hostile_trace(seed, rows=2500):
                 clock(rng.randrange(3))
                 put(**{pin: 0})
     time, *columns = np.array(table).T
-    return Trace(time, **dict(zip(pins, columns, strict=True)))
+    gaps = [(time[row - 1], time[row]) for row in rng.sample(range(1, rows), seed % 5 // 2)]
+    return Trace(time, **dict(zip(pins, columns, strict=True)), gaps=gaps)
 
 
 def outcome(trace, seed):
     rng = random.Random(seed)
-    part, chips = rng.choice(("a6275", "a6278", "a6279")), rng.choice((1, 1, 2, 3, 7))
+    part, chips = list(ALL_PARTS)[seed % len(ALL_PARTS)], rng.choice((1, 1, 2, 3, 7))
     chain = Chain(part, chips, recorded=rng.random() < 0.5)
     checker = Checker(chain, resolution=rng.choice((0, 0, 10 * NS, 50 * NS)))
     chain.set_open_leds(0x24)
-    states = []
+    chain.set_shorted_leds(0x41)
+    states, sdo = [], chain.log_sdo()
     for start, stop in (0, 900), (900, 1700), (1700, None):
         chain.play(trace[start:stop])
         states.append((chain.now, chain.edges, chain.register, chain.latches, chain.out, chain.sdo))
-    return states, checker.finish(), chain.frames, chain.mode_changes, chain.detections
+    records = chain.frames, chain.gains, chain.mode_changes, chain.detections, sdo
+    return states, checker.finish(), checker.margins, checker.fastest_clock, *records
 
 
 @pytest.mark.parametrize("seeds", [range(start, start + 25) for start in range(0, 100, 25)])

@@ -246,11 +246,14 @@ def test_an_unknown_bit_stays_unknown_through_the_register(board):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda _: Chain("a6280"), "unknown part 'a6280': choose one of a6275, a6278, a6279"),
+        (lambda _: Chain("a6280"), "unknown part 'a6280': .*choose one of a6275, a6278, a6279"),
         (lambda _: Chain("a6279", 0), "a chain of 0 chips is not possible: give 1 to 256"),
         (lambda chain: chain.set(le=7), "le cannot be 7: give 0, 1, X or Z"),
         (lambda chain: chain.run_until(0), "time cannot run back from 1 µs to 0 ns"),
-        (lambda chain: chain.wait(1e-6), "give whole picoseconds"),
+        (
+            lambda chain: chain.wait(1e-6),
+            "picoseconds, not seconds. Write a microsecond as '1us'",
+        ),
         (lambda chain: chain.set_open_leds(1 << 16), "give 0 to 0xffff"),
         (lambda chain: chain.set_supply(5, chip=1), "there is no chip 1: give 0 to 0"),
         (lambda chain: chain.set_temperature(float("nan")), "cannot be NaN"),

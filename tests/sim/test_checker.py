@@ -156,7 +156,7 @@ def test_nothing_is_checked_during_a_lockout(board):
     leds = board()
     leds.chain.set_supply(0)
     span(leds, "sdi=1 sclk=1 le=1 le=0", 3)
-    assert leds.checker.finish() == []
+    assert leds.checker.findings == []
 
 
 @pytest.mark.rule("frame_length")
@@ -204,10 +204,14 @@ def test_a_detection_that_can_show_nothing(lit, edges, found, board):
     assert list(leds.rules()) == found.split()
 
 
-@pytest.mark.rule("left_in_test_mode", "never_enabled")
+@pytest.mark.rule("left_in_test_mode", "never_enabled", "no_traffic", "never_latched")
 def test_the_rules_about_the_end_of_a_run(board):
     for found, doing in [
-        ([], lambda leds: leds.shift(1)),
+        (["no_traffic"], lambda leds: None),
+        (["no_traffic"], lambda leds: (leds.latch(), leds.set(sdi=1, oe_n=0))),
+        (["never_latched"], lambda leds: leds.shift(1)),
+        (["never_latched"], lambda leds: (leds.latch(), leds.set(oe_n=0), leds.shift(1))),
+        ([], lambda leds: (leds.write(1), leds.set(oe_n=0), leds.shift(1))),
         (["never_enabled"], lambda leds: leds.write(1)),
         ([], lambda leds: (leds.write(1), leds.set(oe_n=0))),
         (["left_in_test_mode"], lambda leds: leds.steps(leds.ENTER)),
@@ -265,7 +269,7 @@ def test_a_recorded_sdo_must_be_what_was_shifted_in(bits, flipped, found):
     if flipped:
         sdo[flipped] ^= 1
     chain = Chain("a6278", recorded=True)
-    checker = Checker(chain)
+    checker = Checker(chain, ignore="never_latched")
     pins = {"sdi": sdi.repeat(2), "sclk": [0, 1] * bits, "sdo": sdo.repeat(2)}
     chain.play(Trace(np.arange(2 * bits) * US, le=0, oe_n=1, **pins))
     assert [each.rule for each in checker.finish()] == found

@@ -1,4 +1,4 @@
-"""The checker's rules that are not about time, and the sorting of pin changes into events."""
+"""Sorts pin changes into events for the other rules, and has those about modes and levels."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..model.chip import Pulse
 from ..model.events import LE, OE_N, SCLK, SDI, Event
 from ..model.stretch import Stretch
 from ..trace import PINS, Times, X
+from .frames import FrameRules
 from .habits import Habits
 from .intervals import Stopwatch
 from .switch import SwitchRules
@@ -18,9 +19,6 @@ _TYPED_UNKNOWN = (
     "Chain.set() takes 2 as X and 3 as Z: if you passed a masked bit such as n & 0x02, "
     "write bool(n & 0x02)"
 )
-
-#: A latch after fewer edges than this, in all, was part of setting the pins up.
-_A_BYTE = 8
 
 
 class ProtocolRules:
@@ -36,23 +34,19 @@ class ProtocolRules:
     ) -> None:
         self._chain, self._stopwatch, self._tally = chain, stopwatch, tally
         self._habits, self._switch = habits, switch
-        self._modes, self._detector = modes, _ = chain.part.modes, chain.part.detector
+        self._frames = FrameRules(chain, tally)
+        self._modes = modes = chain.part.modes
+        self._detector = chain.part.detector
         #: The edges that a near miss begins with, on a part that can have one.
         self._lead_in = modes.lead_in if modes and modes.switch is Switch.WHOLE_ROW else ()
         # The chain as it was before the latest change.
         self._mode, self._top = Mode.NORMAL, X
-        self._frames = self._gains = self._detections = 0
+        self._detections = 0
         self._locked = self._low_supply = False
 
         self._driven = [False] * len(PINS)
-        self._ever_open = self._ever_low = False
         #: Whether the present pulse of `oe_n` was seen from its start.
         self._saw_fall = False
-        #: The count of edges at the last latch, plus those of sequences since. A recording may
-        #: start in the middle of a frame.
-        self._latched_at: int | None = None if chain.recorded else 0
-        #: The count of edges at the last latch or sequence, and of those in no sequence.
-        self._accounted = self._sequence_edges = self._data_latched = 0
         #: The last sequence, and the detections since the mode changed.
         self._chosen: Mode | None = None
         self._detections_in_mode = 0
@@ -67,8 +61,6 @@ class ProtocolRules:
         chain = self._chain
         if chain.given[pin] < X:
             self._driven[pin] = True
-        if pin == OE_N and not level:
-            self._ever_low = True
         if first:
             self._on_first(pin, level)
             return
@@ -96,8 +88,8 @@ class ProtocolRules:
     def on_gap(self) -> None:
         """See `Watcher`."""
         self._forget()
-        self._latched_at, self._ever_open, self._top = None, True, X
-        self._tally.booted = self._tally.booted or 0
+        self._frames.on_gap()
+        self._top = X
 
     def on_fault(self) -> None:
         """See `Watcher`."""
@@ -106,11 +98,10 @@ class ProtocolRules:
         if self._locked:
             self._forget()
         elif was_locked:
-            self._latched_at = self._accounted = chain.edges
-            self._ever_open = bool(chain.levels[LE])
+            self._frames.on_release()
             if not chain.levels[OE_N]:
                 self._saw_fall = True
-                self._check_enabled(chain.now)
+                self._frames.on_enable(chain.now)
         if not chain.lead.enabled:
             self._stopwatch.running.pop("t_bypass", None)
         if chain.chips[-1].top != self._top:
@@ -121,12 +112,7 @@ class ProtocolRules:
     def on_stretch(self, stretch: Stretch) -> None:
         """See `Listener`."""
         chain, trace = self._chain, stretch.trace
-        first_open = stretch.le_rises[0] if len(stretch.le_rises) else len(trace)
-        if len(early := stretch.oe_falls[stretch.oe_falls < first_open]):
-            self._check_enabled(int(trace.time[early[0]]), len(early))
-        if len(stretch.le_rises):
-            self._note_open(int(trace.time[first_open]))
-        self._ever_low |= len(stretch.oe_falls) > 0
+        self._frames.on_stretch(stretch)
         self._saw_fall |= len(stretch.oe_falls) > 0
 
         self._stopwatch.stretch(stretch, self._mode)
@@ -134,14 +120,6 @@ class ProtocolRules:
         if self._switch:
             self._switch.clear()
         self._note_all("clock_while_open", trace.time[stretch.events[Event.BYPASS_EDGE][1]])
-
-        if len(ends := stretch.frame_edges + (chain.edges - len(stretch.edges))):
-            previous = ends[0] if self._latched_at is None else self._latched_at
-            lengths = np.diff(ends, prepend=previous)
-            if len(short := np.flatnonzero((lengths > 0) & (lengths < chain.width))):
-                time = trace.time[stretch.le_falls[short[0]]]
-                self._short_frame(int(time), int(lengths[short[0]]), len(short))
-            self._note_latched(int(ends[-1]))
 
         if trace.sdo is not None:
             times, seen = trace.time[stretch.edges], trace.sdo[stretch.edges - 1]
@@ -162,23 +140,20 @@ class ProtocolRules:
         self._habits.review(final=True)
         if chain.mode is Mode.TEST:
             note("left_in_test_mode", chain.now)
-        if not chain.edges:
+        if chain.edges:
+            self._frames.on_end()
+        else:
             note("no_traffic", chain.now)
-        elif chain.frames and not self._ever_low:
-            note("never_enabled", chain.frames[0].time)
-        unlatched = chain.edges - self._sequence_edges - self._data_latched
-        if self._data_latched < _A_BYTE and unlatched >= (_A_BYTE if self._data_latched else 1):
-            note("never_latched", chain.now, f"edges: {unlatched:,}", measured=unlatched)
 
     def _on_first(self, pin: int, level: int) -> None:
         chain = self._chain
         if pin == SCLK:
-            self._habits.find_clock(chain.now, bool(level), mid_frame=self._latched_at is None)
+            self._habits.find_clock(chain.now, bool(level), mid_frame=self._frames.mid_frame)
         elif pin == LE and not self._locked:
             self._check_new_frame()
         elif pin == OE_N and not level and not self._locked:
             self._saw_fall = chain.resumed < 0
-            self._check_enabled(chain.now)
+            self._frames.on_enable(chain.now)
 
     def _forget(self) -> None:
         self._stopwatch.running.clear()
@@ -206,7 +181,7 @@ class ProtocolRules:
         if not chain.edges & 0xFFF:
             self._habits.limit_memory()
         if chip.le and chip.pulse is Pulse.OPEN:
-            self._note_open(chain.now)
+            self._frames.on_open(chain.now)
             if chip.enabled:
                 note("clock_while_open", chain.now)
                 return Event.BYPASS_EDGE
@@ -214,10 +189,7 @@ class ProtocolRules:
 
     def _end_sequence(self, chosen: Mode) -> None:
         chain = self._chain
-        spent = min(len(chain.lead.steps), chain.edges - self._accounted)
-        self._accounted, self._sequence_edges = chain.edges, self._sequence_edges + spent
-        if self._latched_at is not None:
-            self._latched_at += spent
+        self._frames.on_sequence()
         if self._modes and self._modes.alternate and chosen is self._chosen:
             self._tally.note("sequence_repeated", chain.now)
         self._chosen = chosen
@@ -235,7 +207,7 @@ class ProtocolRules:
         if level:
             return self._oe_n_rise()
         self._saw_fall = True
-        self._check_enabled(self._chain.now)
+        self._frames.on_enable(self._chain.now)
         return Event.OE_FALL
 
     def _oe_n_rise(self) -> Event:
@@ -266,38 +238,9 @@ class ProtocolRules:
             self._tally.note("detect_repeated", last.time)
         return True
 
-    def _note_open(self, time: int) -> None:
-        self._ever_open = True
-        if self._tally.booted is None:
-            self._tally.booted = time
-
-    def _check_enabled(self, time: int, count: int = 1) -> None:
-        if not self._ever_open and not self._chain.part.power_on_reset:
-            self._tally.note("enabled_before_latch", time, count=count)
-
     def _check_new_frame(self) -> None:
-        chain, gain = self._chain, self._chain.part.gain
-        if chain.lead.wrote_pattern:
-            self._note_open(chain.now)
-        needed = chain.width
-        if len(chain.frames) == self._frames:
-            if len(chain.gains) == self._gains or not gain:
-                return
-            needed -= chain.part.outputs - gain.bits  # The last chip heeds only its low bits.
-        if self._latched_at is not None and 0 < chain.edges - self._latched_at < needed:
-            self._short_frame(chain.now, chain.edges - self._latched_at, 1)
-        self._habits.latches.append(chain.now)
-        self._note_latched(chain.edges)
-
-    def _note_latched(self, edges: int) -> None:
-        self._frames, self._gains = len(self._chain.frames), len(self._chain.gains)
-        self._latched_at = self._accounted = edges
-        self._data_latched = edges - self._sequence_edges
-
-    def _short_frame(self, time: int, bits: int, count: int) -> None:
-        width = self._chain.width
-        detail = f"{bits} of {width} bits"
-        self._tally.note("frame_length", time, detail, count=count, measured=bits, limit=width)
+        if self._frames.on_le():
+            self._habits.latches.append(self._chain.now)
 
     def _check_supply(self) -> None:
         if not self._modes or not (limit := self._modes.vdd):

@@ -19,6 +19,18 @@ class Board:
             self.chain.set(**{pin: level})
             self.chain.wait(5 * US)
 
+    def say(self, changes):
+        """Changes written as "le=1 sclk=0"."""
+        for word in changes.split():
+            self.set(**{word[:-2]: int(word[-1])})
+
+    def span(self, changes, time):
+        """Make such changes, evenly spread over `time`."""
+        start, words = self.chain.now, changes.split()
+        for count, word in enumerate(words):
+            self.chain.run_until(start + time * count // (len(words) - 1))
+            self.chain.set(**{word[:-2]: int(word[-1])})
+
     def shift(self, value, bits=None):
         for place in reversed(range(self.chain.width if bits is None else bits)):
             self.set(sdi=value >> place & 1, sclk=1)

@@ -47,18 +47,6 @@ CASES = [
 ]  # fmt: skip
 
 
-def levels(text):
-    return [{word[:-2]: int(word[-1])} for word in text.split()]
-
-
-def span(leds, changes, time):
-    """Make the changes, evenly spread over `time`."""
-    start, changes = leds.chain.now, levels(changes)
-    for count, change in enumerate(changes):
-        leds.chain.run_until(start + time * count // (len(changes) - 1))
-        leds.chain.set(**change)
-
-
 @pytest.mark.parametrize(("rule", "part", "mode", "first", "changes", "limit"), CASES)
 def test_each_limit_passes_exactly_and_fails_1_ps_short(
     rule, part, mode, first, changes, limit, board
@@ -66,9 +54,8 @@ def test_each_limit_passes_exactly_and_fails_1_ps_short(
     for shortfall in 0, 1:
         leds = board(part, 2 if rule == "t_cascade" else 1)
         leds.steps(leds.ENTER if mode == "test" else [(1, 0)])
-        for change in levels(first):
-            leds.set(**change)
-        span(leds, changes, limit * NS - shortfall)
+        leds.say(first)
+        leds.span(changes, limit * NS - shortfall)
         found = {each.rule: each for each in leds.checker.errors}
         if not shortfall:
             assert found == {}
@@ -83,16 +70,15 @@ def test_each_limit_passes_exactly_and_fails_1_ps_short(
 @pytest.mark.parametrize("rule", [rule for rule, row in LIMITS.items() if row[2][2] is None])
 def test_the_a6275_is_not_held_to_limits_that_it_lacks(rule, board):
     leds = board("a6275")
-    for change in levels(LIMITS[rule][0]):
-        leds.set(**change)
-    span(leds, LIMITS[rule][1], 10)
+    leds.say(LIMITS[rule][0])
+    leds.span(LIMITS[rule][1], 10)
     assert rule not in leds.rules()
 
 
 def test_one_chip_has_no_cascade(board):
     leds = board()
     leds.steps(leds.ENTER)
-    span(leds, "sclk=1 sclk=0 sclk=1", 40 * NS)
+    leds.span("sclk=1 sclk=0 sclk=1", 40 * NS)
     assert leds.rules() == {}
 
 
@@ -101,7 +87,7 @@ def test_the_pulse_of_a_sequence_may_be_short(board):
         leds = board(ignore="frame_length")
         leds.steps([*leds.ENTER, *before])
         leds.set(le=0)
-        span(leds, "oe_n=0 sclk=1 oe_n=1", 80 * NS)
+        leds.span("oe_n=0 sclk=1 oe_n=1", 80 * NS)
         assert leds.rules() == found
 
 
@@ -110,7 +96,7 @@ def test_repeats_are_counted_and_the_first_is_told_at_once(board):
     leds = board(on_finding=told.append)
     for time in 5 * NS, 6 * NS, 7 * NS:
         leds.set(sdi=0, sclk=0)
-        span(leds, "sdi=1 sclk=1", time)
+        leds.span("sdi=1 sclk=1", time)
         leds.chain.wait(US)
     assert [each.measured for each in told] == [5 * NS]
     assert [str(each) for each in leds.checker.findings] == [
@@ -123,7 +109,7 @@ def test_errors_come_before_earlier_warnings(board):
     leds = board()
     leds.shift(1, 1)
     leds.latch()
-    span(leds, "le=1 le=0", NS)
+    leds.span("le=1 le=0", NS)
     assert list(leds.rules()) == ["t_w_le", "frame_length"]
 
 
@@ -138,7 +124,7 @@ def test_errors_come_before_earlier_warnings(board):
 )
 def test_a_limit_can_be_overridden_and_a_rule_ignored(options, found, board):
     leds = board(**options)
-    span(leds, "oe_n=0 oe_n=1", 600 * NS)
+    leds.span("oe_n=0 oe_n=1", 600 * NS)
     assert leds.rules() == found
 
 
@@ -148,14 +134,14 @@ def test_a_limit_can_be_overridden_and_a_rule_ignored(options, found, board):
 )
 def test_a_sampled_time_is_an_error_only_if_it_must_be(measured, severities, board):
     leds = board(resolution=10 * NS)
-    span(leds, "le=1 le=0", round(measured * NS))
+    leds.span("le=1 le=0", round(measured * NS))
     assert [each.severity for each in leds.checker.findings] == severities
 
 
 def test_nothing_is_checked_during_a_lockout(board):
     leds = board()
     leds.chain.set_supply(0)
-    span(leds, "sdi=1 sclk=1 le=1 le=0", 3)
+    leds.span("sdi=1 sclk=1 le=1 le=0", 3)
     assert leds.checker.findings == []
 
 
@@ -305,6 +291,14 @@ def test_real_drivers_give_the_findings_and_states_of_their_index(shared):
 def test_refusals(options, message):
     with pytest.raises(InputError, match=message):
         Checker(Chain("a6279"), **options)
+
+
+@pytest.mark.rule("input_level")
+def test_a_finding_from_outside_is_counted_and_can_be_ignored(board):
+    for ignored, found in ([], {"input_level": 2}), (["input_level"], {}):
+        leds = board(ignore=ignored)
+        leds.checker.note("input_level", 0, "sclk reaches 3.3 V", count=2)
+        assert leds.rules() == found
 
 
 def test_a_chain_that_has_been_driven_is_refused():

@@ -1,0 +1,119 @@
+"""The rules about latching: how many bits a frame has, and what is shown before the first."""
+
+import numpy as np
+
+from ...spec.traits import Switch
+from ..model.cascade import Cascade
+from ..model.events import LE
+from ..model.stretch import Stretch
+from .tally import Tally
+
+#: A latch after fewer edges than this, in all, was part of setting the pins up.
+_A_BYTE = 8
+
+
+class FrameRules:
+    """`frame_length`, `never_latched`, `never_enabled` and `enabled_before_latch`."""
+
+    def __init__(self, chain: Cascade, tally: Tally) -> None:
+        self._chain, self._tally = chain, tally
+        self._frames = self._gains = 0
+        self._ever_open = self._ever_enabled = False
+        #: Whether the present frame may have begun before the recording did.
+        self.mid_frame = chain.recorded
+        #: Edges since the start that were in a sequence, and the count of edges after the last
+        #: latch or sequence.
+        self._in_sequences = self._accounted = 0
+        #: Up to the last latch: the edges that were in a sequence, and those that were not.
+        self._in_sequences_then = self._latched = 0
+        modes = chain.part.modes
+        self._data_in_switches = modes is not None and modes.switch is Switch.OE_THEN_LE
+
+    def on_sequence(self) -> None:
+        """A mode sequence has ended. Its edges are no part of a frame."""
+        chain = self._chain
+        self._in_sequences += min(len(chain.lead.steps), chain.edges - self._accounted)
+        self._accounted = chain.edges
+
+    def on_enable(self, time: int, count: int = 1) -> None:
+        """`oe_n` has fallen."""
+        self._ever_enabled = True
+        if not self._ever_open and not self._chain.part.power_on_reset:
+            self._tally.note("enabled_before_latch", time, count=count)
+
+    def on_open(self, time: int) -> None:
+        """The latches are open."""
+        self._ever_open = True
+        if self._tally.booted is None:
+            self._tally.booted = time
+
+    def on_gap(self) -> None:
+        """Anything may have been latched, and the next frame may have begun."""
+        self.on_open(self._chain.now)
+        self.mid_frame = True
+
+    def on_release(self) -> None:
+        """A lockout has ended, and the chips have woken afresh."""
+        self._begin_frame(self._chain.edges)
+        self._ever_open = bool(self._chain.levels[LE])
+
+    def on_le(self) -> bool:
+        """`le` has changed, or the run has ended. Returns whether that wrote a latch."""
+        chain, gain = self._chain, self._chain.part.gain
+        if chain.lead.wrote_pattern:
+            self.on_open(chain.now)
+        if len(chain.frames) > self._frames:
+            needed = chain.width - self._spare(1)
+        elif len(chain.gains) > self._gains and gain:  # The last chip heeds only its low bits.
+            needed = chain.width - chain.part.outputs + gain.bits - self._spare(chain.width)
+        else:
+            return False
+        bits = chain.edges - self._in_sequences - self._latched
+        if 0 < bits < needed and not self.mid_frame:
+            self._note_short(chain.now, bits, 1)
+        self._begin_frame(chain.edges)
+        return True
+
+    def on_stretch(self, stretch: Stretch) -> None:
+        """All of the above, for a stretch."""
+        chain, time = self._chain, stretch.trace.time
+        opened = stretch.le_rises[0] if len(stretch.le_rises) else len(time)
+        if len(early := stretch.oe_falls[stretch.oe_falls < opened]):
+            self.on_enable(int(time[early[0]]), len(early))
+        if len(stretch.le_rises):
+            self.on_open(int(time[opened]))
+        self._ever_enabled |= len(stretch.oe_falls) > 0
+        if len(ends := stretch.frame_edges + (chain.edges - len(stretch.edges))):
+            bits = np.diff(ends, prepend=self._latched + self._in_sequences)
+            is_short = (bits > 0) & (bits < chain.width)
+            is_short[0] &= bits[0] < chain.width - self._spare(1) and not self.mid_frame
+            if len(short := np.flatnonzero(is_short)):
+                first = short[0]
+                self._note_short(int(time[stretch.le_falls[first]]), int(bits[first]), len(short))
+            self._begin_frame(int(ends[-1]))
+
+    def on_end(self) -> None:
+        """The run is over, and it had some edges."""
+        chain = self._chain
+        if chain.frames and not self._ever_enabled:
+            self._tally.note("never_enabled", chain.frames[0].time)
+        left = chain.edges - self._in_sequences - self._latched
+        if self._latched < _A_BYTE and left >= (_A_BYTE if self._latched else 1):
+            self._tally.note("never_latched", chain.now, f"edges: {left:,}", measured=left)
+
+    def _spare(self, most: int) -> int:
+        """How many of this frame's bits may have come in a switch.
+
+        Drivers for TI's parts begin a pattern at its fifth edge, and a gain code at its first.
+        """
+        return min(self._in_sequences - self._in_sequences_then, most) * self._data_in_switches
+
+    def _begin_frame(self, edges: int) -> None:
+        self._frames, self._gains = len(self._chain.frames), len(self._chain.gains)
+        self._accounted, self._latched = edges, edges - self._in_sequences
+        self._in_sequences_then, self.mid_frame = self._in_sequences, False
+
+    def _note_short(self, time: int, bits: int, count: int) -> None:
+        width = self._chain.width
+        detail = f"{bits} of {width} bits"
+        self._tally.note("frame_length", time, detail, count=count, measured=bits, limit=width)

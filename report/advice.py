@@ -7,7 +7,7 @@ from math import floor, log10
 import numpy as np
 
 from ..sim import Chain, Finding, Severity
-from ..spec import PARTS
+from ..spec import ALL_PARTS
 from ..spec.parts import MAX_CHAIN
 from ..spec.units import SECOND
 from .recording import Capture, edge_rows
@@ -38,7 +38,8 @@ def chain_advice(bits: int | None, chain: Chain) -> tuple[int | None, list[str]]
     if bits is None or bits == chain.width:
         return None, []
     seen = f"This chain has {chain.width} bits, and most frames have {bits}."
-    for part in (chain.part, *reversed(list(PARTS.values()))):
+    kin = [part for part in reversed(ALL_PARTS.values()) if part.maker == chain.part.maker]
+    for part in (chain.part, *sorted(kin, key=lambda part: part.detector != chain.part.detector)):
         chips, left_over = divmod(bits, part.outputs)
         if not left_over and chips <= MAX_CHAIN:
             if part is chain.part:

@@ -1,11 +1,12 @@
 """A report as one JSON object."""
 
 import json
+from collections.abc import Sequence
 from itertools import repeat
 
 import numpy as np
 
-from ..sim import Finding
+from ..sim import Finding, Frame
 from ..sim.trace import Times
 from ..spec import NS
 from ..spec.rules import TIMING
@@ -35,9 +36,17 @@ def as_json(report: Report) -> str:
         "passed": report.passed,
         "output": capture.output,
         "failure": capture.failure,
-        "notes": report.notes,
+        "notes": [*report.notes, *filter(None, [report.caveat])],
         "edges": report.edges,
         "findings": [_finding(finding, ns(finding.time)) for finding in report.findings],
+        "margins": [
+            {"rule": rule, "least_ns": least / NS, "limit_ns": limit / NS, "time_ns": ns(time)}
+            for rule, least, limit, time in report.margins
+        ],
+        "fastest_clock_hz": report.fastest_clock,
+        "gaps": [
+            {"start_ns": ns(start), "stop_ns": ns(stop)} for start, stop in capture.trace.gaps
+        ],
         "modes": [{"time_ns": ns(time), "mode": mode} for time, mode in report.modes],
         "detections": [
             {
@@ -51,14 +60,17 @@ def as_json(report: Report) -> str:
         ],
     }
     lines = [f'"{key}": {json.dumps(value)}' for key, value in keys.items()]
-    return "{" + ",\n ".join([*lines, f'"frames": [{_frames(report)}]']) + "}"
+    gain_bits = report.chain * (report.part.gain.bits if report.part.gain else 0)
+    lines.append(f'"gains": [{_frames(report.gains, gain_bits, capture.origin)}]')
+    lines.append(f'"frames": [{_frames(report.frames, report.width, capture.origin)}]')
+    return "{" + ",\n ".join(lines) + "}"
 
 
-def _frames(report: Report) -> str:
+def _frames(frames: Sequence[Frame], width: int, origin: int) -> str:
     """There may be millions, so they are written as a table of characters, a row for each."""
-    size, origin, runs = (report.width + 7) // 8, report.capture.origin, []
-    for first in range(0, len(report.frames), _FRAMES_AT_ONCE):
-        times, *masks = zip(*report.frames[first : first + _FRAMES_AT_ONCE], strict=True)
+    size, runs = (width + 7) // 8, []
+    for first in range(0, len(frames), _FRAMES_AT_ONCE):
+        times, *masks = zip(*frames[first : first + _FRAMES_AT_ONCE], strict=True)
         value, known = (
             b"".join(map(int.to_bytes, numbers, repeat(size))).hex().upper().encode()
             for numbers in masks

@@ -69,9 +69,16 @@ def edge_rows(trace: Trace) -> NDArray[np.intp]:
     """The rows at which `sclk` rises. While it is unknown it keeps its level."""
     sclk = trace.sclk
     if sclk.max() < X:
-        return np.flatnonzero(sclk[1:] > sclk[:-1]) + 1
-    known = np.flatnonzero(sclk < X)
-    return known[1:][sclk[known[1:]] > sclk[known[:-1]]]
+        rows = np.flatnonzero(sclk[1:] > sclk[:-1]) + 1
+    else:
+        known = np.flatnonzero(sclk < X)
+        rows = known[1:][sclk[known[1:]] > sclk[known[:-1]]]
+    return rows[~np.isin(rows, trace.resumptions())] if trace.gaps else rows
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 frame`, `2 frames`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def printable(text: str, width: int = 200) -> str:

@@ -1,13 +1,14 @@
 """Plays a capture on the reference model under the checker, and gathers what they found."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ..sim import Chain, Checker, Finding, Frame, ModeChange, Severity
+from ..sim import Chain, Checker, Finding, Frame, Margin, ModeChange, Severity
 from ..spec import Part
 from ..spec.rules import TIMING
 from .advice import chain_advice, resolving_rate, usual_frame_length
 from .detections import Reading, read_detections
+from .notes import recording_notes, traffic_notes, unseen
 from .recording import Basis, Capture, Progress
 from .supply import check_levels, supply_volts
 
@@ -33,6 +34,19 @@ class Report:
     resolving_rate: float | None
     #: Whether warnings and unresolved rules fail the run too.
     strict: bool = False
+    #: Writes to the gain latches, 8 bits for each chip.
+    gains: Sequence[Frame] = ()
+    #: The shortest time measured for each timing rule.
+    margins: Sequence[Margin] = ()
+    #: In hertz: the fastest `sclk` at which this host would still keep the rules.
+    fastest_clock: float | None = None
+    #: Whether it is of a real board, whose chips held something before. A run starts at power-up.
+    recorded: bool = True
+    #: The LEDs that a run left open, and shorted, as masks.
+    open_leds: int = 0
+    shorted_leds: int = 0
+    #: The supply against which an oscilloscope's levels were held.
+    vdd: float | None = None
 
     @property
     def width(self) -> int:
@@ -50,6 +64,13 @@ class Report:
         if self.strict and (self.findings or self.capture.sampling.basis is Basis.UNKNOWN):
             return False
         return not self.errors and self.capture.failure is None
+
+    @property
+    def caveat(self) -> str:
+        """After a clean pass, what may still be wrong with the board. Otherwise empty."""
+        if not self.passed or any(f.severity is Severity.WARNING for f in self.findings):
+            return ""
+        return unseen(self.capture, recorded=self.recorded, levels_checked=self.vdd is not None)
 
 
 def judge(
@@ -72,25 +93,21 @@ def judge(
         ignored += TIMING
     model, resolution = Chain(part, chain, recorded=True), capture.sampling.resolution
     checker = Checker(model, limits=limits, ignore=ignored, resolution=resolution)
-    if vdd is not None:
-        volts = supply_volts(model.part, vdd)
+    volts = None if vdd is None else supply_volts(model.part, vdd)
+    if volts is not None:
         model.set_supply(volts)
         check_levels(capture, checker, volts)
     rows = len(capture.trace)
     model.play(
         capture.trace, (lambda done: progress("checking", done / rows)) if progress else None
     )
-    return make_report(capture, checker, strict=strict)
+    return replace(make_report(capture, checker, strict=strict), vdd=volts)
 
 
 def make_report(capture: Capture, checker: Checker, *, strict: bool = False) -> Report:
     """End the run of `checker`, whose chain has taken all of `capture`, and report on it."""
     findings, model = checker.finish(), checker.chain
     suggested, advice = chain_advice(usual_frame_length(capture, model), model)
-    if not model.edges:
-        advice.append("sclk never rises, so there was little to check. Are the pins right?")
-    elif not model.frames:
-        advice.append("le never latches, so none of the data reached the LEDs.")
     return Report(
         capture=capture,
         part=model.part,
@@ -100,8 +117,14 @@ def make_report(capture: Capture, checker: Checker, *, strict: bool = False) -> 
         modes=model.mode_changes,
         detections=read_detections(capture, model),
         findings=findings,
-        notes=[*capture.notes, *advice],
+        notes=[*capture.notes, *recording_notes(capture, findings), *traffic_notes(model), *advice],
         suggested_chain=suggested,
         resolving_rate=resolving_rate(findings, capture.sampling.resolution),
         strict=strict,
+        gains=model.gains,
+        margins=checker.margins,
+        fastest_clock=checker.fastest_clock,
+        recorded=model.recorded,
+        open_leds=model.open_leds,
+        shorted_leds=model.shorted_leds,
     )

@@ -1,20 +1,25 @@
 """A report as text that fits one screen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from textwrap import shorten, wrap
 
-from ..sim import Finding, Severity
+from ..sim import Finding, Frame, Severity
 from ..spec.units import format_time
 from .detections import Reading
-from .recording import printable
+from .recording import counted, printable
 from .report import Report
 from .wording import (
-    counted,
     frame_value,
+    gain_value,
+    headroom,
+    mode_name,
     moment,
     overview,
     pin_choice,
+    planted_faults,
+    printed_lines,
     rate_advice,
     reasons,
     verdict,
@@ -22,8 +27,8 @@ from .wording import (
 
 COLUMNS, LINES = 100, 40
 
-#: How many frames, mode changes and kinds of detection are shown, if there is room.
-_FRAMES, _MODES, _DETECTIONS = 6, 4, 3
+#: How many frames, mode changes, kinds of detection and printed lines show, if there is room.
+_FRAMES, _MODES, _DETECTIONS, _PRINTED = 6, 4, 3, 8
 
 
 def as_text(report: Report, *, everything: bool = False) -> str:
@@ -36,34 +41,68 @@ def as_text(report: Report, *, everything: bool = False) -> str:
     for tight, explained in attempts:
         lines = _lines(report, tight, explained)
         if len(lines) <= LINES:
-            break
+            return "\n".join(lines)
+    # Only a great many notes can still be too much.
+    end = lines.index("")
+    lines[max(end - (len(lines) - LINES) - 1, 2) : end] = ["    … (--all has the other notes)"]
     return "\n".join(lines)
 
 
 def _lines(report: Report, tight: bool | None, explained: int) -> list[str]:
     """With `tight` None, nothing is left out."""
-    top = _wrap(f"{printable(report.capture.path.name, 60)}: {overview(report)}", "")
+    capture = report.capture
+    top = _wrap(f"{printable(capture.path.name, 60)}: {overview(report)}", "")
     top += _wrap(f"Pins: {pin_choice(report)}", "")
+    if faults := planted_faults(report):
+        top += _wrap(faults, "")
     top += [line for note in report.notes for line in _wrap(f"Note: {note}", "")]
-    events = [*_frames(report, tight), *_modes(report, tight), *_detections(report, tight)]
-    return [*top, "", *events, "", *_findings(report, explained), verdict(report)]
+    events = _latched(report, "frame", report.frames, tight, lambda f: frame_value(f, report.width))
+    if report.gains:
+        events += _latched(report, "gain write", report.gains, tight, partial(gain_value, report))
+    events += [*_modes(report, tight), *_detections(report, tight)]
+    events += _printed("Output", capture.output or None, tight)
+    ending = _printed("The program failed", capture.failure, tight)
+    ending += [*headroom(report), *_wrap(report.caveat, ""), verdict(report)]
+    return [*top, "", *events, "", *_findings(report, explained), *ending]
 
 
-def _frames(report: Report, tight: bool | None) -> list[str]:
-    frames, most = report.frames, 2 if tight else _FRAMES
+def _latched(
+    report: Report,
+    noun: str,
+    frames: Sequence[Frame],
+    tight: bool | None,
+    say: Callable[[Frame], str],
+) -> list[str]:
+    most = 2 if tight else _FRAMES
     hidden = 0 if tight is None else max(len(frames) - most, 0)
     lines = []
     for frame in [*frames[: most // 2], *frames[-most // 2 :]] if hidden else frames:
-        value = frame_value(frame, report.width)
+        value = say(frame)
         lines.append(_event(report, frame.time, value if tight is None else printable(value, 76)))
     if hidden:
         lines.insert(most // 2, f"{'…':>16}  {hidden:,} more (--all lists them)")
-    return [counted(len(frames), "frame"), *lines]
+    return [counted(len(frames), noun), *lines]
+
+
+def _printed(heading: str, text: str | None, tight: bool | None) -> list[str]:
+    """The last lines matter most, of a traceback as of a log."""
+    if text is None:
+        return []
+    lines = printed_lines(text)
+    if tight is not None:
+        most = 3 if tight else _PRINTED
+        if len(lines) > most:
+            heading += f", the last {most} of {len(lines):,} lines (--all shows them)"
+        room = COLUMNS - 4
+        *earlier, last = lines[-most:] or [""]
+        lines = [printable(line, room) for line in earlier]
+        lines += wrap(printable(last, 3 * room), room, drop_whitespace=False)
+    return [f"{heading}:", *(f"    {line}".rstrip() for line in lines)]
 
 
 def _modes(report: Report, tight: bool | None) -> list[str]:
     shown = report.modes[: None if tight is None else 2 if tight else _MODES]
-    changes = [f"{mode.title()} at {moment(report, time)}" for time, mode in shown]
+    changes = [f"{mode_name(report, mode)} at {moment(report, time)}" for time, mode in shown]
     changes += ["…"] * (len(shown) < len(report.modes))
     heading = counted(len(report.modes), "mode change")
     return _wrap(f"{heading}: {', '.join(changes)}", "") if changes else []
@@ -84,7 +123,8 @@ def _detections(report: Report, tight: bool | None) -> list[str]:
     for kind in sorted(kinds, key=lambda kind: alike[kind][0]):
         first, *others = alike[kind]
         parts = [
-            part if tight is None else shorten(part, 78, placeholder=" …") for part in reasons(kind)
+            part if tight is None else shorten(part, 78, placeholder=" …")
+            for part in reasons(report, kind)
         ]
         text = "; ".join(parts) + (f" (and {len(others):,} more alike)" if others else "")
         lines += wrap(

@@ -1,17 +1,14 @@
 """The phrases that the terminal's summary and the HTML page share."""
 
 from collections import Counter
+from math import floor, log10
 
 from ..sim import Frame, Severity
+from ..spec import Mode
 from ..spec.units import format_frequency, format_time
-from .detections import Reading, spans
-from .recording import Basis, printable
+from .detections import Reading, set_bits, spans
+from .recording import Basis, counted, printable
 from .report import Report
-
-
-def counted(count: int, noun: str) -> str:
-    """`1 frame`, `2 frames`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def moment(report: Report, time: int) -> str:
@@ -20,12 +17,20 @@ def moment(report: Report, time: int) -> str:
     return format_time(round(time + report.capture.origin, -3 if coarse else 0))
 
 
+def length(report: Report, time: int) -> str:
+    """A measured interval, with how far it may be from the true one."""
+    if not (resolution := report.capture.sampling.resolution):
+        return format_time(time)
+    digits = -3 if resolution >= 10_000 else -1
+    return f"{format_time(round(time, digits))} ± {format_time(round(resolution, digits))}"
+
+
 def overview(report: Report) -> str:
     """What kind of file it is, and what it was played on."""
     capture, time = report.capture, report.capture.trace.time
-    length = int(float(f"{time[-1] - time[0]:.4g}"))
+    lasted = int(float(f"{time[-1] - time[0]:.4g}"))
     return (
-        f"{capture.format}, {capture.sampling}, {format_time(length)}, "
+        f"{capture.format}, {capture.sampling}, {format_time(lasted)}, "
         f"{counted(report.edges, 'clock edge')}, as {report.chain} × {report.part.name.upper()}"
     )
 
@@ -35,17 +40,53 @@ def pin_choice(report: Report) -> str:
     return "  ".join(f"{pin}={printable(name, 40)}" for pin, name in report.capture.pins.items())
 
 
+def planted_faults(report: Report) -> str:
+    """The LEDs that a run was told to break, or nothing."""
+    masks = {"Open": report.open_leds, "Shorted": report.shorted_leds}
+    return " ".join(
+        f"{fault} LEDs in this run: OUT {spans(set_bits(mask, report.width))}."
+        for fault, mask in masks.items()
+        if mask
+    )
+
+
 def frame_value(frame: Frame, width: int) -> str:
     """In hexadecimal, with `?` for a digit that the capture has not wholly shown."""
     digits = zip(*(f"{number:0{width // 4}X}" for number in frame[1:]), strict=True)
     return "0x" + "".join(digit if known == "F" else "?" for digit, known in digits)
 
 
-def reasons(reading: Reading) -> list[str]:
+def gain_value(report: Report, write: Frame) -> str:
+    """A write to the gain latches, and what it makes of each chip's current, chip 0 last."""
+    gain = report.part.gain
+    assert gain
+    mask, places = (1 << gain.bits) - 1, range(gain.bits * (report.chain - 1), -1, -gain.bits)
+    factors = [
+        f"× {gain.factor(write.value >> at & mask):.3f}"
+        if write.known >> at & mask == mask
+        else "?"
+        for at in places
+    ]
+    shown = factors[:1] if len(set(factors)) == 1 else factors
+    return f"{frame_value(write, gain.bits * report.chain)}: current {', '.join(shown)}"
+
+
+def mode_name(report: Report, mode: Mode) -> str:
+    """As the part's data sheet calls it."""
+    return report.part.modes.name if report.part.modes and mode is Mode.TEST else mode.title()
+
+
+def fault_name(report: Report) -> str:
+    """What a lit output that reads 0 has, by the part's detector, which gives one bit for both."""
+    detector = report.part.detector
+    return "open or shorted" if detector and detector.finds_shorts else "open"
+
+
+def reasons(report: Report, reading: Reading) -> list[str]:
     """Each group of outputs with the reason for its bit."""
     unknown = set(reading.unknown)
     groups = {
-        "open": reading.open,
+        fault_name(report): reading.open,
         "ok": reading.ok,
         "not lit, so 0": [output for output in reading.unlit if output not in unknown],
         "not known to be lit (not latched in this capture)": reading.unknown,
@@ -64,12 +105,37 @@ def rate_advice(report: Report) -> str:
     )
 
 
+def headroom(report: Report) -> list[str]:
+    """The timing rule that was kept by least or broken by most, and the fastest clock."""
+    sentences = []
+    if margins := [margin for margin in report.margins if margin.limit]:
+        rule, least, limit, time = min(margins, key=lambda margin: margin.least / margin.limit)
+        sentences.append(
+            f"Tightest margin: {rule}, {length(report, least)} against {format_time(limit)}, "
+            f"at {moment(report, time)}."
+        )
+    if hertz := report.fastest_clock:
+        step = 10 ** (floor(log10(hertz)) - 2)
+        rate = format_frequency(floor(hertz / step + 1e-6) * step)
+        sentences.append(f"Fastest clock this host could use: {rate}.")
+    return sentences
+
+
+def printed_lines(text: str) -> list[str]:
+    """A program's words, made safe for a terminal."""
+    return [printable(line.expandtabs(), len(line) * 8 + 1) for line in text.splitlines()]
+
+
 def verdict(report: Report) -> str:
     """Passed or failed, with the number of findings of each severity."""
     count = Counter(finding.severity for finding in report.findings)
     untimed = report.capture.sampling.basis is Basis.UNKNOWN
+    if report.capture.failure is not None:
+        why = ", as the program did"
+    else:
+        why = " under --strict" * (not report.passed and not report.errors)
     return (
-        f"{'PASSED' if report.passed else 'FAILED'}{', with timing unchecked' * untimed}: "
+        f"{'PASSED' if report.passed else 'FAILED'}{why}{', with timing unchecked' * untimed}: "
         f"{counted(count[Severity.ERROR], 'error')}, "
         f"{counted(count[Severity.WARNING], 'warning')}, {count[Severity.UNRESOLVED]} unresolved"
     )

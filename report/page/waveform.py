@@ -8,7 +8,6 @@ import numpy as np
 from ...sim import Finding
 from ...sim.trace import Levels, Times, X
 from ...spec.rules import TIMING
-from ...spec.sequences import ENTER
 from ...spec.units import format_time
 from ..recording import edge_rows
 from ..report import Report
@@ -61,6 +60,8 @@ class Waveform:
     lanes: list[Lane]
     marked: tuple[float, float]
     needed: float | None
+    #: The same three, as times.
+    times: tuple[int, int, int | None]
     label: str
 
 
@@ -80,7 +81,7 @@ def draw_finding(report: Report, finding: Finding) -> Waveform:
     axis = Axis(start, max(stop, reach), report.capture.origin)
 
     first, last = np.searchsorted(trace.time, [axis.start, axis.stop], side="right")
-    shown = trace[first - 1 : last]
+    shown = trace[max(first - 1, 0) : last]
     lanes = [
         _lane(pin, axis, shown.time, levels)
         for pin in ("sdi", "sclk", "le", "oe_n", "sdo")
@@ -88,22 +89,26 @@ def draw_finding(report: Report, finding: Finding) -> Waveform:
     ]
     label = f"{format_time(end - begin)}, needs {format_time(limit)}" if limit else finding.rule
     needed = axis.x(begin + limit) if limit else None
-    return Waveform(axis, lanes, (axis.x(begin), axis.x(end)), needed, label)
+    times = begin, end, begin + limit if limit else None
+    return Waveform(axis, lanes, (axis.x(begin), axis.x(end)), needed, times, label)
 
 
 def _beginning(report: Report, finding: Finding) -> int:
     """The start of what a finding is about. It ends at the finding's time."""
     trace, rule, end = report.capture.trace, finding.rule, finding.time
+    if rule in ("no_traffic", "never_latched"):  # These are about the whole run.
+        return int(trace.time[0])
     if rule in TIMING:
         return end - int(finding.measured or 0)
     if rule in ("frame_length", "near_miss"):
         edges = trace.time[edge_rows(trace)]
-        count = int(finding.measured or len(ENTER))
+        modes = report.part.modes
+        count = int(finding.measured or (len(modes.enter) if modes else 1))
         return int(edges[max(int(np.searchsorted(edges, end, side="right")) - count, 0)])
     if rule in ("short_detect", "detect_unlit"):
         high = np.flatnonzero(trace.oe_n[: np.searchsorted(trace.time, end)])
         return min(int(trace.time[high[-1] + 1 if len(high) else 0]), end)
-    if rule == "left_in_test_mode":
+    if rule == "left_in_test_mode" and report.modes:
         return report.modes[-1].time
     return end
 

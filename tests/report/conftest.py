@@ -1,6 +1,7 @@
 """A host on a reference chain, with an analyser on all five pins."""
 
 from pathlib import Path
+from random import Random
 
 import numpy as np
 import pytest
@@ -62,7 +63,7 @@ class Board:
         sampling = Sampling(Basis.FILE, 1e12 / self.period, self.period)
         pins = {pin: pin.upper() for pin in PINS if levels[pin] is not None}
         usual = {"path": Path("board.sr"), "format": "sigrok session", "origin": 0, "notes": []}
-        trace = Trace(self.times, **levels, **({"gaps": gaps} if gaps else {}))
+        trace = Trace(self.times, **levels, gaps=gaps)
         return Capture(**usual | {"pins": pins, "sampling": sampling} | fields, trace=trace)
 
     def judge(self, part=None, chain=None, *, strict=False, vdd=None, **fields):
@@ -78,3 +79,12 @@ class Board:
 @pytest.fixture(scope="session")
 def board():
     return Board
+
+
+@pytest.fixture(scope="session")
+def noise(board):
+    """A report with nearly every kind of finding."""
+    random, host = Random(1), board(period=20_000)
+    for _ in range(4000):
+        host.hold(1, **{pin: random.getrandbits(1) for pin in host.pins})
+    return host.judge(chain=20, columns={"sdo": None})

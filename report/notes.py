@@ -1,0 +1,88 @@
+"""What breaks no rule, but may explain a dark or a wrong display, or limits what a pass means."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from ..sim import Chain, Finding, X
+from ..spec import Mode
+from ..spec.units import format_time
+from .detections import spans
+from .recording import Capture, counted
+
+
+def traffic_notes(chain: Chain) -> list[str]:
+    """What the frames so far show, however the chain was driven."""
+    return [*_dark_chips(chain), *_patterns_in_test_mode(chain)]
+
+
+def recording_notes(capture: Capture, findings: Sequence[Finding]) -> list[str]:
+    """What the recording lacks."""
+    trace, notes = capture.trace, []
+    if trace.sdo is not None and trace.sdo.min() >= X:
+        notes.append("sdo is never driven, so it was not checked, and no detection can be read.")
+    elif trace.sdo is not None and any(finding.rule == "sdo_mismatch" for finding in findings):
+        driven = trace.sdo[trace.sdo < X]
+        if driven.min() == driven.max():
+            notes.append(
+                f"sdo stays {'high' if driven[0] else 'low'}, as if never driven. Check its probe "
+                "and the last chip's supply, or leave it out with --pin sdo=none."
+            )
+    if gaps := trace.gaps:
+        lost = format_time(sum(stop - start for start, stop in gaps)) + " in all" * (len(gaps) > 1)
+        notes.append(
+            f"The recording has {counted(len(gaps), 'gap')} of {lost}, "
+            f"from {format_time(gaps[0][0] + capture.origin)}. Nothing in a gap is checked, and "
+            "what the chips hold is unknown until it is sent again."
+        )
+    return notes
+
+
+def unseen(capture: Capture, *, recorded: bool, levels_checked: bool) -> str:
+    """What may still be wrong with a board whose host has passed."""
+    rest = "R_EXT or LED polarity"
+    if capture.swings:
+        levels = "" if levels_checked else " Give --vdd to check the input levels."
+        return f"These pins cannot show {rest}.{levels}"
+    source = "logic capture" if recorded else "simulation"
+    return f"A {source} cannot show input levels against the supply, {rest}."
+
+
+def _dark_chips(chain: Chain) -> list[str]:
+    size, ones, known = chain.part.outputs, 0, 0
+    everywhere = (1 << size) - 1
+    dark = list(range(chain.chips))
+    for count, frame in enumerate(chain.frames):
+        ones, known = ones | frame.value, known | frame.known
+        # Most runs light every chip early, and may have millions of frames.
+        if not count % 64 and all(ones >> size * chip & everywhere for chip in dark):
+            return []
+    dark = [c for c in dark if (known & ~ones) >> size * c & everywhere == everywhere]
+    if not dark:
+        return []
+    outputs = spans([size * chip + output for chip in dark for output in range(size)])
+    if len(dark) == chain.chips:
+        cause = "no chip is ever sent a 1. Check sdi, and the data"
+    else:
+        chips = f"chips {spans(dark)} are" if len(dark) > 1 else f"chip {dark[0]} is"
+        cause = f"{chips} never sent a 1. Chip 0 is next to the host, and gets the bits sent last"
+    return [f"Outputs {outputs} are 0 in every frame: {cause}."]
+
+
+def _patterns_in_test_mode(chain: Chain) -> list[str]:
+    """A driver for a part with a gain latch writes it so, and here that goes wrong."""
+    count, ends = 0, [*(change.time for change in chain.mode_changes[1:]), chain.now]
+    for (start, mode), end in zip(chain.mode_changes, ends, strict=False):
+        if mode is Mode.TEST and not _between(chain.detections, start, end):
+            count += _between(chain.frames, start, end)
+    if not count or not chain.part.modes:
+        return []
+    return [
+        f"{counted(count, 'frame')} {'was' if count == 1 else 'were'} latched in "
+        f"{chain.part.modes.name} mode and no detection ran. On this part such a frame replaces "
+        "the pattern. On TI's parts it sets the gain: was the driver written for one of those?"
+    ]
+
+
+def _between(events: Sequence[tuple[int, ...]], start: int, end: int) -> int:
+    """How many of `events`, which begin with their times, come after `start` and up to `end`."""
+    return bisect_left(events, (end + 1,)) - bisect_left(events, (start + 1,))

@@ -1,0 +1,71 @@
+"""What the page's script is given. signals.js unpacks it."""
+
+import zlib
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...sim import Finding
+from ...sim.trace import PINS, Times
+from ..recording import printable
+from ..report import Report
+from .led_chart import COLOURS
+from .patterns import Patterns
+from .waveform import Waveform
+
+
+def explorer_data(
+    report: Report,
+    patterns: Patterns,
+    findings: Sequence[tuple[Finding, Waveform]],
+    tests: Sequence[tuple[int, int]],
+    faults: Mapping[int, str],
+) -> dict[str, object]:
+    """Times are those of the trace. Whatever grows with the run is packed."""
+    capture, trace = report.capture, report.capture.trace
+    pins = []
+    for pin in (*PINS, "sdo"):
+        if (levels := getattr(trace, pin)) is not None:
+            rows = np.flatnonzero(np.append(True, levels[1:] != levels[:-1]))
+            channel = printable(capture.pins.get(pin, ""), 40)
+            changes = {"time": _times(trace.time[rows]), "level": _packed(levels[rows])}
+            pins.append({"name": pin, "channel": channel, **changes})
+    return {
+        "start": int(trace.time[0]),
+        "stop": int(trace.time[-1]),
+        "origin": capture.origin,
+        "width": report.width,
+        "colours": COLOURS,
+        "pins": pins,
+        "patterns": _patterns(patterns),
+        "frames": _patterns(Patterns.of(report.frames, report.width)),
+        "tests": _times(np.array(tests, np.int64).ravel()),
+        "gaps": _times(np.array(trace.gaps, np.int64).ravel()),
+        "faults": sorted(faults.items()),
+        "findings": [
+            {
+                "rule": finding.rule,
+                "severity": finding.severity,
+                "label": wave.label,
+                "times": wave.times,
+                "view": (wave.axis.start, wave.axis.stop),
+            }
+            for finding, wave in findings
+        ],
+    }
+
+
+def _patterns(patterns: Patterns) -> dict[str, str]:
+    time, value, known = patterns
+    return {"time": _times(time), "value": _packed(value), "known": _packed(known)}
+
+
+def _times(times: Times) -> str:
+    """As the steps between them, which repeat and so pack well."""
+    return _packed(np.diff(times, prepend=0).astype("<f8"))
+
+
+def _packed(array: ArrayLike) -> str:
+    return b64encode(zlib.compress(np.asarray(array).tobytes(), 3)).decode()

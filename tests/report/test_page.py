@@ -1,0 +1,113 @@
+"""The page as it is written. test_explorer.py has what a browser makes of it."""
+
+from html.parser import HTMLParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from a627x.report.json_report import as_json
+from a627x.report.page import patterns
+from a627x.report.page.html import as_html
+from a627x.report.page.led_chart import shares
+from a627x.report.page.patterns import latch_history
+from a627x.report.page.waveform import draw_finding
+from a627x.report.summary import as_text
+from a627x.sim import Chain
+from a627x.spec import ALL_PARTS
+
+
+class Page(HTMLParser):
+    def __init__(self, report):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(as_html(report))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_page_is_self_contained_and_marks_each_finding(noise):
+    tags = Page(noise).tags
+    links = [keys[key] for _, keys in tags for key in ("href", "src") if key in keys]
+    anchors = {f"#{keys['id']}" for tag, keys in tags if tag == "section"}
+    assert {link for link in links if not link.startswith("data:")} == anchors
+    assert sum(keys.get("class") == "mark" for _, keys in tags) == len(noise.findings)
+
+
+def test_names_stay_text(board):
+    name, host = '</title><script a="b">&amp;\x1b[2J', board()
+    host.hold(5, oe_n=0)
+    host.hold(oe_n=1)
+    path = Path("<u>&lt;.sr")
+    report = host.judge(path=path, pins=host.capture().pins | {"sdi": name})
+    page = Page(report)
+    assert [tag for tag, _ in page.tags if tag in ("script", "u")] == ["script"] * 2
+    assert name.replace("\x1b", "?") in page.text
+    assert page.text.count(path.name) == 2
+    assert "\x1b" not in as_text(report) + as_json(report)
+
+
+def test_the_mark_is_the_broken_pulse(board):
+    host = board()
+    host.hold(6, oe_n=0)
+    host.hold(20, oe_n=1)
+    report = host.judge(chain=1)
+    (wave,) = (draw_finding(report, each) for each in report.errors if each.rule == "t_w_oe")
+    left, right = wave.marked
+    (path,) = (lane.path for lane in wave.lanes if lane.pin == "oe_n")
+    flips = [float(move.split()[0]) for move in path.split("M")[2:]]
+    assert flips == pytest.approx([left, right], abs=0.5)
+    assert wave.needed - left == pytest.approx(2 * (right - left), abs=0.5)
+    assert wave.label == "600 ns, needs 1.2 µs"
+
+
+@pytest.mark.parametrize("part", ALL_PARTS)
+def test_the_patterns_are_those_of_the_model_after_every_change(noise, board, part):
+    host = board(part)
+    host.times = noise.capture.trace.time[:600]
+    columns = {pin: getattr(noise.capture.trace, pin)[:600] for pin in host.pins}
+    host.rows = np.array([*columns.values(), columns["sdi"]]).T
+    report = host.judge(columns={"sdo": None})
+    trace, model = report.capture.trace, Chain(part, recorded=True)
+    (times, values, knowns), complete = latch_history(report)
+    assert complete
+    for row in range(len(trace)):
+        model.play(trace[row : row + 1])
+        if trace.le[row] == 0 or trace.sclk[row] > trace.sclk[row - 1]:
+            at = np.searchsorted(times, model.now, side="right") - 1
+            shown = [int.from_bytes(bits[at].tobytes(), "little") for bits in (values, knowns)]
+            assert shown == [model.latches, model.latches_known], row
+
+
+def test_with_le_tied_high_the_patterns_that_stand_longest_are_kept(board, monkeypatch):
+    monkeypatch.setattr(patterns, "MAX_PASSING", 3)
+    host = board("a6278")
+    for value in (0x81, 0x42, 0x24):
+        host.write(value)
+        host.hold(100)
+    report = host.judge(columns={"le": np.uint8(1)})
+    history, complete = latch_history(report)
+    assert (history.value.ravel().tolist(), complete) == ([0, 0x81, 0x42, 0x24, 0x24], False)
+    assert "the briefest are left out" in Page(report).text
+
+
+def test_the_chart_shows_which_leds_were_on_and_for_how_long(board):
+    host = board("a6278")
+    host.write(0x05)
+    host.hold(100, oe_n=0)
+    host.hold(100, oe_n=1)
+    samples = host.times[-1] / host.period
+    for report, unknown in ((host.judge(), 35), (host.report(), 0)):
+        table = shares(report.capture.trace, latch_history(report)[0], 8).mean(axis=1) * samples
+        assert table[:2].ravel() == pytest.approx([100, 109, unknown, 0, 0, unknown])
+        assert table[:, 0] == pytest.approx([100, 0, 100, 0, 0, 0, 0, 0])
+
+
+def test_a_run_has_its_output_its_failure_and_its_broken_leds(board):
+    text = Page(board(open_leds=0x20).report(output="<b>hello", failure="<i>crash")).text
+    for words in ("<b>hello", "<i>crash", "Open LEDs in this run: OUT 5.", "error no_traffic"):
+        assert words in text

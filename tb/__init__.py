@@ -1,11 +1,13 @@
-"""Everything that runs under cocotb.
+"""Everything that runs in a bench.
 
-For users: attach a `Device` to a controller, or a `Host` to a core, through a `Bus`. The rest is
-this project's own bench: the harness, the scoreboard, the regression and its runner.
+For users of cocotb: attach a `Device` to a controller, or a `Host` to a core, through a `Bus` of
+handles and `Pin`s. For users of Amaranth's simulator there is `amaranth.attach`. The rest is this
+project's own bench: the harness, the scoreboard, the regression and its runner.
 """
 
 from .bus import Bus
 from .device import Device
 from .host import Host, LedReport
+from .pin import Pin
 
-__all__ = ["Bus", "Device", "Host", "LedReport"]
+__all__ = ["Bus", "Device", "Host", "LedReport", "Pin"]

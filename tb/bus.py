@@ -7,6 +7,7 @@ from typing import Any, Self
 from cocotb.handle import ValueObjectBase
 
 from ..spec import InputError
+from .pin import Pin, find_pin
 
 _REQUIRED = ("sdi", "sclk", "le")
 _OPTIONAL = {"oe_n": "tied low", "sdo": "left open"}
@@ -17,9 +18,10 @@ _log = logging.getLogger("cocotb.a627x.bus")
 
 @dataclass(frozen=True, kw_only=True)
 class Bus:
-    """Handles of one-bit signals, named as the chip sees them: `sdi` goes in and `sdo` comes out.
+    """The pins, named as the chip sees them: `sdi` goes in and `sdo` comes out.
 
-    With no `oe_n` the pin is tied low, and with no `sdo` it is left open.
+    Each is the handle of one bit, or a `Pin`. With no `oe_n` that pin is tied low, and with no
+    `sdo` it is left open. Buses may share pins, as chains on one clock and latch do.
     """
 
     sdi: Any
@@ -33,19 +35,24 @@ class Bus:
             handle = getattr(self, pin)
             if handle is None and pin in _OPTIONAL:
                 continue
+            if isinstance(handle, Pin):
+                if handle.bit is not None:
+                    continue
+                handle = handle.signal
             if not hasattr(handle, "value_change") or not hasattr(handle, "__len__"):
                 raise InputError(f"{pin} is {handle!r}: give a signal's handle, such as dut.{pin}")
             if len(handle) != 1:
                 raise InputError(
                     f"{handle._name} has {len(handle)} bits, and the pin {pin} has one: "
-                    "give it a wire of its own"
+                    f'name it as "{handle._name}[n]", or give Pin(dut.{handle._name}, n)'
                 )
 
     @classmethod
     def from_entity(cls, entity: Any, **names: str | None) -> Self:
         """Find the pins in `entity` by their names, in any letter case.
 
-        Rename a pin with, say, `sdi="mosi"`, and leave an optional one out with `sdo=None`.
+        Rename a pin with `sdi="mosi"`, `sdi="gpio[3]"`, `sclk="spi.sck"` or `oe_n="~enable"`, and
+        leave an optional one out with `sdo=None`.
         """
         return cls.from_prefix(entity, "", **names)
 
@@ -61,8 +68,10 @@ class Bus:
             name = names.get(pin, pin)
             if name is None and pin in _OPTIONAL:
                 continue
-            tried = [f"{lead}{name}", *([str(name)] if pin in names else [])]
-            handles[pin] = _find(entity, tried)
+            sign = "~" * str(name).startswith("~")
+            tried = [f"{sign}{lead}{str(name).removeprefix(sign)}", *[str(name)] * (pin in names)]
+            found = (find_pin(entity, each) for each in tried)
+            handles[pin] = next((each for each in found if each is not None), None)
             if handles[pin] is not None:
                 continue
             missing = f"{entity._name} has no signal {tried[0]!r} for the pin {pin}"
@@ -75,16 +84,5 @@ class Bus:
         return cls(**handles)
 
 
-def _find(entity: Any, names: list[str]) -> Any:
-    # Listing a design is slow and makes some simulators complain, so first ask by name.
-    for name in names:
-        if isinstance(handle := entity._get(name), ValueObjectBase):
-            return handle
-        for other, handle in _signals(entity).items():
-            if other.lower() == name.lower():
-                return handle
-    return None
-
-
-def _signals(entity: Any) -> dict[str, Any]:
-    return {str(name): each for name, each in entity._items() if isinstance(each, ValueObjectBase)}
+def _signals(entity: Any) -> list[str]:
+    return [str(name) for name, each in entity._items() if isinstance(each, ValueObjectBase)]

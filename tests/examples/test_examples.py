@@ -51,7 +51,7 @@ def test_the_controller_passes(make, simulator):
 @pytest.mark.parametrize(
     ("bug", "rule", "explanation"),
     [
-        ("late_data", "t_su_d", "measured 0 ns, and must be at least 10 ns. Change sdi earlier"),
+        ("late_data", "t_su_d", "measured 0 ns, and must be at least 10 ns. sdi moves in the same"),
         ("short_frame", "frame_length", "(16 of 32 bits). Pulse le once, after the last bit"),
         ("hasty_detection", "t_w_detect", "measured 240 ns, and must be at least 2 µs. Keep oe_n"),
     ],

@@ -1,4 +1,4 @@
-"""docs/controller.md, docs/timing-model.md and docs/rules.md say what the code does."""
+"""docs/benches.md, docs/timing-model.md and docs/rules.md say what the code does."""
 
 import os
 import re
@@ -11,7 +11,6 @@ import pytest
 from a627x.rtl import core_verilog
 from a627x.sim.verilog.timing_model import model_verilog
 from a627x.spec import NS, PARTS, Mode
-from a627x.spec.parts import TEST_MODE_VDD
 from a627x.spec.rules import ERRORS, TIMING, WARNINGS
 from a627x.tb import Device, Host
 from a627x.tb.simulator.builder import Build, compile_design
@@ -30,7 +29,7 @@ def run_cocotb(simulator, build_cache, tmp_path):
         (tmp_path / "guide.py").write_text(module)
         build = Build(top, {"top.v": f"`timescale 1ns / 1ps\n{verilog}"})
         command = compile_design(find_simulator(simulator), build, build_cache / "cache")
-        verdicts = launch(command, "guide", top, tmp_path, {"PYTHONPATH": str(tmp_path)})
+        verdicts = launch(command, "guide", top, tmp_path, {})
         return [verdict.failure for verdict in verdicts.values()]
 
     return run
@@ -38,10 +37,16 @@ def run_cocotb(simulator, build_cache, tmp_path):
 
 @on_icarus
 def test_the_cocotb_examples_pass(page, run_cocotb):
-    device, host = page("controller.md").blocks("python")
+    device, _, host = page("benches.md").blocks("python")
     controller = (CONTROLLER / "led_controller.v").read_text()
     assert run_cocotb(device, "led_controller", controller) == [None]
     assert run_cocotb(host, "a6279_core", core_verilog("a6279")) == [None]
+
+
+def test_the_amaranth_example_passes(page):
+    names = {}
+    exec(page("benches.md").blocks("python")[1], names)
+    assert names["leds"].frames and names["leds"].findings == []
 
 
 @on_icarus
@@ -49,15 +54,15 @@ def test_the_message_is_what_late_data_gives(page, run_cocotb):
     sed = ["sed", "-f", "bugs/late_data.sed", "led_controller.v"]
     verilog = subprocess.run(sed, cwd=CONTROLLER, capture_output=True, text=True, check=True).stdout
     test = (CONTROLLER / "test_led_controller.py").read_text()
-    (message,) = page("controller.md").blocks("text")
+    (message,) = page("benches.md").blocks("text")
     assert run_cocotb(test, "led_controller", verilog) == [message.strip()]
 
 
 @pytest.mark.parametrize(("heading", "cls"), [("| Member", Device), ("| Await", Host)])
 def test_the_tables_name_every_member(page, heading, cls):
-    cells = [row[0] for row in page("controller.md").table(heading)]
+    cells = [row[0] for row in page("benches.md").table(heading)]
     named = {name for cell in cells for name in re.sub(r"\(.*?\)", "", cell).split(", ")}
-    assert named == {name for name in vars(cls) if not name.startswith("_")}
+    assert named == {name for name in dir(cls) if not name.startswith("_")}
 
 
 @on_icarus
@@ -108,4 +113,4 @@ def test_the_other_tables_of_rules_are_those_of_spec(page):
     assert [row[0] for row in page("rules.md").table("## Other errors")] == list(ERRORS)
     warnings = page("rules.md").table("## Warnings")
     assert {row[0]: row[2] for row in warnings} == {rule: w[1] for rule, w in WARNINGS.items()}
-    assert f"below {TEST_MODE_VDD} V" in page("rules.md").text
+    assert f"below {PARTS['a6279'].modes.vdd} V" in page("rules.md").text

@@ -10,7 +10,7 @@ import pytest
 from cocotb.simtime import convert, get_sim_time
 from cocotb.triggers import ReadOnly, Timer
 
-from a627x.spec import NS, US, InputError, Mode
+from a627x.spec import ALL_PARTS, NS, US, InputError, Mode
 from a627x.tb import Bus, Device, Host
 
 STEP = max(round(convert(1, "step", to="ps")), 1)
@@ -52,7 +52,7 @@ async def put(dut, rest="5us", **levels):
 
 @cocotb.test
 async def pins_may_be_unknown_until_reset(dut):
-    device = Device(Bus.from_entity(dut), "a6279")
+    device = Device(Bus.from_entity(dut), "a6279", ignore=["no_traffic"])
     await put(dut)
     await put(dut, sdi=0, sclk=0, le=0, oe_n=1)
     assert (device.register, dut.sdo.value, device.finish()) == (0, 0, [])
@@ -210,6 +210,70 @@ async def fails_on_a_warning_if_asked(dut):
     device.finish()
 
 
+@cocotb.test
+async def fails_on_silence_with_no_call_of_finish(dut):
+    attach(dut)
+    await put(dut)
+
+
+@fine
+@cocotb.test
+async def fails_on_an_error_in_the_last_instant(dut):
+    host, _ = attach(dut)
+    await host.write(1)
+    await put(dut)
+    await put(dut, "1ns", sclk=1)
+    dut.sclk.value = 0
+    await ReadOnly()
+
+
+@fine
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def fails_at_once_though_the_pins_then_rest(dut):
+    await put(dut, sdi=0, sclk=0, le=0, oe_n=1)
+    Device(Bus.from_entity(dut, sdo=None), "a6279")
+    await put(dut)
+    await put(dut, "100ns", sdi=1, sclk=1)
+    raise RuntimeError("the test went on")
+
+
+@cocotb.test
+async def notes_are_given_and_logged(dut):
+    host, device = attach(dut, "a6278", 2)
+    await host.write(0x00FF)
+    await host.enable()
+    await put(dut)
+    assert device.finish() == []
+    assert device.notes == LOG.lines[-1:]
+    assert device.notes[0].startswith("Outputs 8-15 are 0 in every frame")
+
+
+@cocotb.test
+@cocotb.parametrize(part=list(ALL_PARTS))
+async def every_part_shows_a_frame_and_finds_what_it_can(dut, part):
+    host, device = attach(dut, part)
+    detector = device.part.detector
+    device.set_open_leds(0x01)
+    device.set_shorted_leds(0x02)
+    await host.write(0x8F)
+    await host.enable()
+    await put(dut)
+    assert device.out == 0x8F
+    if detector:
+        await host.enter_test_mode()
+        code = 0x8C if detector.finds_shorts else 0x8E
+        assert (await host.detect()).code == device.detections[0].code == code
+        if device.part.gain:
+            assert device.gain_code == 0xFF
+            await host.shift(0x83)
+            await host.latch()
+            await put(dut)
+            assert (device.gain_code, device.gains[0].value, device.latches) == (0x83, 0x83, 0x8F)
+        await host.leave_test_mode()
+    await put(dut)
+    assert device.finish() == []
+
+
 @fine
 @cocotb.test
 async def limits_and_rules_can_be_changed(dut):
@@ -217,7 +281,7 @@ async def limits_and_rules_can_be_changed(dut):
     host, device = attach(dut, fail_on=None, **options)
     for rule in "t_w_oe", "t_high", "t_low", "t_low":
         await host.violate(rule)
-    await host.write(0)
+    await host.write(1)
     await put(dut)
     LOG.lines.clear()
     assert rules(device.finish()) == {"t_low": 2, "t_w_le": 1}
@@ -237,7 +301,7 @@ async def the_end_of_the_test_before_was_checked(dut):
 
 @cocotb.test
 async def a_finished_device_has_left_the_bus(dut):
-    host, device = attach(dut)
+    host, device = attach(dut, ignore=["no_traffic"])
     assert device.finish() == []
     await put(dut, sdo=0)
     await host.write(0xFFFF)

@@ -1,6 +1,5 @@
 """`Device`, `Bus` and `Host` in a simulator. The cases are in device_cases.py."""
 
-import os
 from pathlib import Path
 
 import pytest
@@ -15,18 +14,21 @@ HERE = Path(__file__).parent
 FAILURES = {
     "fails_on_an_error": "sdi change to edge measured 9 ns, and must be at least 10 ns",
     "fails_on_a_warning_if_asked": "warning left_in_test_mode",
+    "fails_on_silence_with_no_call_of_finish": "error no_traffic",
+    "fails_on_an_error_in_the_last_instant": "error t_high",
+    "fails_at_once_though_the_pins_then_rest": "error t_su_d",
 }
 
 
 @pytest.fixture
-def run_cases(simulator, build_cache, tmp_path):
+def run_cases(simulator, build_cache, tmp_path, monkeypatch):
     """Run them, and return why each failed, or None. A skipped case is left out."""
 
     def run(timescale="1ns/1ps", **variables):
         sources = {"device_pins.v": (HERE / "device_pins.v").read_text()}
         build = Build("device_pins", sources, {"TIMESCALE": timescale})
         command = compile_design(find_simulator(simulator), build, build_cache / "cache")
-        variables["PYTHONPATH"] = os.pathsep.join([str(HERE), os.environ.get("PYTHONPATH", "")])
+        monkeypatch.syspath_prepend(HERE)
         verdicts = launch(command, "device_cases", "device_pins", tmp_path, variables)
         log = (tmp_path / "sim.log").read_text()
         print(log)

@@ -45,6 +45,8 @@ class News:
     moves: list[Move] = field(default_factory=list)
     #: The lines of an SPI port that has just opened.
     port: dict[str, str] | None = None
+    #: The lines by the numbers that the script knows them by, if those are not their own.
+    numbering: dict[str, str] | None = None
     #: Changes, calls and turns of loops so far: a measure of cost that every machine agrees on.
     work: int = 0
     notes: list[str] = field(default_factory=list)
@@ -103,13 +105,6 @@ class Link:
                 self._show_sdo()
 
     @property
-    def failure(self) -> str | None:
-        """Why the program has failed, if it has."""
-        if not self.news.failure and (line := self.wiring.lines.get("sdo")) in self.news.counts:
-            return f"The program made an output of pin {line}, which then fights the chip's sdo."
-        return self.news.failure
-
-    @property
     def output(self) -> str:
         """What the program has printed so far."""
         if not self._printed.closed:
@@ -136,6 +131,8 @@ class Link:
         self.spent.extend(news.spent)
         if news.port:
             self.wiring.adopt(news.port)
+        if news.numbering:
+            self.wiring.renumber(news.numbering, news.counts)
 
     def _release(self, limit: int) -> None:
         self._tell({"limit": limit, "wires": self.wiring.wires})

@@ -39,7 +39,7 @@ def run_for(link: Link, duration: int | None, progress: Progress | None = None) 
 def _check_wired(link: Link) -> None:
     """Raise if a program that did not fail has pins left to be named."""
     news, wiring = link.news, link.wiring
-    if wiring.missing and not link.failure:
+    if wiring.missing and not news.failure:
         why = "no SPI port with a chip select was opened, so " * wiring.lacks_chip_select
         raise InputError(
             f"{why}--pin must name {', '.join(wiring.missing)}. "
@@ -64,7 +64,7 @@ def conclude(link: Link, *, told_how_long: bool) -> Report:
         {pin: str(wire) for pin, wire in wiring.wires.items()},
         notes=notes,
         output=link.output,
-        failure=link.failure,
+        failure=news.failure,
     )
     if (cost := link.program.call_time) is None or not report.edges:
         return report
@@ -74,16 +74,20 @@ def conclude(link: Link, *, told_how_long: bool) -> Report:
 
 
 def _on_wiring(link: Link) -> Iterator[str]:
-    wiring, counts = link.wiring, link.news.counts
+    wiring, news, counts = link.wiring, link.news, link.news.counts
     if "oe_n" not in wiring.given:
         yield "oe_n was not named, so it is taken to be tied low."
     if link.board.chain.detections and "sdo" not in wiring.wires:
         yield "sdo is not wired, so the program cannot read what is detected: add --pin sdo=PIN."
+    if (line := wiring.lines.get("sdo")) in counts:
+        yield f"The program makes an output of pin {line}, which on a board fights the chip's sdo."
+    if wiring.renumbered:
+        yield "The numbers of --pin are taken for the header's, as in the script. Above are GPIOs."
     still = [
         f"{pin} (pin {line})"
         for pin, line in wiring.lines.items()
         if pin != "sdo" and line not in counts
     ]
-    if still and not link.failure:
+    if still and not news.failure:
         found = survey(wiring, counts, link.moves)
         yield f"The program never made an output of {', '.join(still)}. {found}"

@@ -108,7 +108,7 @@ class Run:
     @property
     def failure(self) -> str | None:
         """The program's traceback, or how it crashed. None while it is well."""
-        return self._link.failure
+        return self._link.news.failure
 
     @property
     def finished(self) -> bool:

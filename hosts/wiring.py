@@ -1,6 +1,6 @@
 """Which of a program's lines is wired to which pin of the chip."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from ..capture.pins import ALL_PINS, NEEDED, pin_name
@@ -27,6 +27,9 @@ class Wiring:
         self._wires: dict[str, Wire] = {}
         #: The pins that the user has spoken of, even if only to leave them unwired.
         self.given: set[str] = set()
+        self._by_number: list[str] = []
+        #: Whether bare numbers have turned out to be those of a header's pins.
+        self.renumbered = False
         for name, value in given.items():
             pin, text = pin_name(name), str(value).strip()
             if pin in self.given:
@@ -38,6 +41,7 @@ class Wiring:
             if (pin, word) != ("sdo", "none"):
                 known = word in (*_TIES, _CHIP_SELECT)
                 self._wire(pin, Wire(word if known else line(word), inverted))
+                self._by_number += [pin] * word.isdecimal()
         self._has_port = False
 
     @property
@@ -83,9 +87,21 @@ class Wiring:
             if wire.line == _CHIP_SELECT:
                 self._wires[pin] = wire._replace(line=port.get("cs", _CHIP_SELECT))
 
+    def renumber(self, lines: Mapping[str, str], outputs: Collection[str]) -> None:
+        """Read bare numbers as keys of `lines`, if only so do they name the program's `outputs`."""
+        given = {pin: self._wires[pin].line for pin in self._by_number}
+        driven = [number for pin, number in given.items() if pin != "sdo"]
+        fits = all(lines.get(number) in outputs for number in driven)
+        if all(number in outputs for number in driven):
+            self._by_number = []
+        elif fits and all(number in lines for number in given.values()):
+            self._by_number, self.renumbered = [], True
+            for pin, number in given.items():
+                self._wires[pin] = self._wires[pin]._replace(line=lines[number])
+
     def _wire(self, pin: str, wire: Wire) -> None:
         for other, line in self.lines.items():
-            # Some boards drive `le` and `oe_n` from one line, and blank while they latch.
-            if line == wire.line and {pin, other} != {"le", "oe_n"}:
+            # To save a line, some boards drive `le` together with `oe_n` or with `sclk`.
+            if line == wire.line and {pin, other} not in ({"le", "oe_n"}, {"le", "sclk"}):
                 raise InputError(f"{other} and {pin} are both on pin {line}: give each its own")
         self._wires[pin] = wire

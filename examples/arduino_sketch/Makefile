@@ -4,7 +4,7 @@ SKETCH ?= find_open_leds.ino
 BUILD ?= build
 MCU ?= atmega328p
 
-ELF = $(BUILD)/$(notdir $(SKETCH)).elf
+ELF ?= $(BUILD)/$(notdir $(SKETCH)).elf
 FOLDERS = $(ARDUINO)/cores/arduino $(ARDUINO)/libraries/SPI/src
 CORE = wiring.c wiring_digital.c wiring_analog.c wiring_shift.c hooks.c WInterrupts.c \
        main.cpp abi.cpp new.cpp Print.cpp Stream.cpp WMath.cpp WString.cpp \

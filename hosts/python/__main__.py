@@ -11,11 +11,10 @@ from contextlib import suppress
 from pathlib import Path
 from time import sleep as really_sleep
 from types import ModuleType
-from typing import Any
 
 from . import imports, loops, threads, timekeeping
 from .clock import clock
-from .failures import fail_with, failures, is_users
+from .failures import failures, is_users, traceback_of
 from .link import link
 
 
@@ -27,7 +26,6 @@ def main() -> None:
     sys.path[:0] = [str(script.parent), str(script.parent / "lib")]  # A board looks in lib/ too.
     random.seed(0)
     threads.start_real_thread(_watch, (link.settings["patience"],))
-    link.reporters.insert(0, _on_tasks)
     timekeeping.install()
     threads.install()
     loops.install()
@@ -44,7 +42,7 @@ def main() -> None:
     except BaseException as error:
         if isinstance(error, NotImplementedError):
             failures.clear()  # The traceback says the same, and more.
-        fail_with(error)
+        failures.append(traceback_of(error))
         _stop(0)
     threads.finish()
     if "machine" in sys.modules:  # A board's timers, PWM and second core outlive its script.
@@ -62,12 +60,6 @@ def _stop(status: object) -> None:
             with suppress(OSError, ValueError):
                 each.flush()
     link.tell(clock.now, ended=True)
-
-
-def _on_tasks() -> dict[str, Any]:
-    if clock.now >= link.limit:
-        imports.check_tasks()
-    return {}
 
 
 def _watch(patience: float) -> None:

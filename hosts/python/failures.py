@@ -31,20 +31,21 @@ def whereabouts() -> str:
     return f"{Path(frame.f_code.co_filename).name} line {frame.f_lineno}" if frame else ""
 
 
-def fail_with(error: BaseException, heading: str = "") -> None:
-    """Keep the traceback as Python would print it, less our own frames."""
+def traceback_of(error: BaseException) -> str:
+    """As Python would print it, less our own frames."""
     told = traceback.TracebackException.from_exception(error)
     chained = [told]
     for each in chained:
         each.stack[:] = [f for f in each.stack if not f.filename.startswith((_OURS, "<frozen"))]
         chained += filter(None, [each.__cause__, each.__context__, *(each.exceptions or ())])
-    failures.append(heading + "".join(told.format()).rstrip())
+    return "".join(told.format()).rstrip()
 
 
 def lack(name: str) -> NoReturn:
     """Raise for a call that has no stand-in. The run fails even if the script catches that."""
     message = f"a627x has no stand-in for {name}"
-    failures.append(f"NotImplementedError: {message}, at {whereabouts() or 'a library'}")
+    if not failures:
+        failures.append(f"NotImplementedError: {message}, at {whereabouts() or 'a library'}")
     raise NotImplementedError(message)
 
 

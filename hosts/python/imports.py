@@ -11,7 +11,8 @@ from types import ModuleType
 from typing import Any
 from weakref import WeakSet
 
-from .failures import fail_with
+from .failures import failures, traceback_of
+from .link import link
 from .stand_ins import micropython
 
 _OURS = "board busio digitalio lgpio machine microcontroller micropython pwmio spidev"
@@ -27,6 +28,7 @@ _SOURCES = {
 #: The revision code of a Raspberry Pi 4B.
 _PI = 0xC03114
 
+_IN_TASK = "In a task of the script:\n"
 _tasks: WeakSet[Any] = WeakSet()
 
 
@@ -45,11 +47,10 @@ def install(folder: str) -> None:
     SourceFileLoader.exec_module = execute_and_amend  # type: ignore[method-assign, assignment]
 
 
-def check_tasks() -> None:
-    """Fail for an asyncio task that died unseen. asyncio itself says so only on deleting it."""
-    for task in list(_tasks):
-        if task._log_traceback:
-            fail_with(task.exception(), "In a task of the script:\n")
+def _on_tasks() -> dict[str, str]:
+    """An asyncio task that has died unseen, so far. asyncio says so only when it deletes one."""
+    dead = [task._exception for task in _tasks if task._log_traceback]
+    return {"failure": _IN_TASK + traceback_of(dead[0])} if dead and not failures else {}
 
 
 class _Finder(Loader):
@@ -85,11 +86,12 @@ def _amend_asyncio(asyncio: Any) -> None:
 
     def fail_or_complain(self: object, context: dict[str, Any]) -> None:
         if "exception" in context:
-            fail_with(context["exception"], "In a task of the script:\n")
+            failures.append(_IN_TASK + traceback_of(context["exception"]))
         else:
             complain(self, context)
 
     loop.create_task, loop.default_exception_handler = create_and_keep, fail_or_complain
+    link.reporters.append(_on_tasks)
     asyncio.sleep_ms = lambda count: asyncio.sleep(count / 1e3)
     asyncio.wait_for_ms = lambda awaited, count: asyncio.wait_for(awaited, count / 1e3)
 

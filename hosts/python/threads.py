@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from .clock import NEVER, Task, clock
-from .failures import fail_with
+from .failures import failures, traceback_of
 from .link import link
 from .timekeeping import picoseconds
 
@@ -131,5 +131,5 @@ _main_ended = False
 
 def _thread_failed(error: BaseException | None) -> None:
     if error and not isinstance(error, SystemExit):
-        fail_with(error, "In a thread of the script:\n")
+        failures.append(f"In a thread of the script:\n{traceback_of(error)}")
         link.tell(clock.now, ended=True)

@@ -88,7 +88,7 @@ export class Pins {
     const { mcu, link } = this;
     const value = mcu.cpu.data[port.config.PIN];
     const bit = link.sdoLine - port.first;
-    if (bit < 0 || bit >= port.size) return value;
+    if (bit < 0 || bit >= port.size || (port.outputs >> bit) & 1) return value;
     // The pin's synchroniser shows what was there a cycle ago.
     const cycle = mcu.cpu.cycles - 1;
     mcu.spi.advance(cycle);

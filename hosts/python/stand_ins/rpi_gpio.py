@@ -22,10 +22,6 @@ RISING, FALLING, BOTH = 31, 32, 33
 SERIAL, SPI, I2C, HARD_PWM = 40, 41, 42, 43
 
 _PULLS = {PUD_OFF: None, PUD_DOWN: 0, PUD_UP: 1}
-_BY_HEADER = (
-    "The script numbers its pins by the header, and --pin by GPIO: "
-    "the header's pin 11 is 17, or BOARD11."
-)
 _Channels = int | Sequence[int]
 
 _mode: int | None = None
@@ -41,8 +37,6 @@ def setmode(mode: int, /) -> None:
     if mode not in (BOARD, BCM):
         raise ValueError("An invalid mode was passed to setmode()")
     _mode = mode
-    if mode == BOARD:
-        link.notes[_BY_HEADER] = None
 
 
 def getmode() -> int | None:
@@ -71,6 +65,8 @@ def setup(
             each.make_output(initial if initial in (LOW, HIGH) else None)
         else:
             each.make_input(_PULLS[pull_up_down])
+    if _mode == BOARD:
+        link.tell(clock.now, numbering={place: str(gpio) for place, gpio in HEADER.items()})
 
 
 def output(channel: _Channels, value: int | Sequence[int], /) -> None:

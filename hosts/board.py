@@ -1,6 +1,7 @@
 """The chips that a host drives in closed loop, and the record of their pins."""
 
 from array import array
+from bisect import bisect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -13,15 +14,14 @@ from ..sim import Chain, Checker, Finding, Trace, Z
 from ..sim.model.playback import SHORTEST_STRETCH
 from ..sim.trace import PINS, Levels, Times
 from ..spec import InputError, Mode, Part
-from .sdo_probe import SdoProbe
 
 #: The chain catches up once this many changes are waiting, so that progress is true.
 _MOST_WAITING = 1 << 17
 
 #: A row's four levels are kept in a byte, two bits each, with `sdi` lowest.
 _SHIFTS = {pin: 2 * place for place, pin in enumerate(PINS)}
-_LEVELS = [{pin: code >> shift & 3 for pin, shift in _SHIFTS.items()} for code in range(256)]
-UNDRIVEN = sum(Z << shift for shift in _SHIFTS.values())
+_LEVELS = [[code >> shift & 3 for shift in _SHIFTS.values()] for code in range(256)]
+_UNDRIVEN = sum(Z << shift for shift in _SHIFTS.values())
 
 Fault = Callable[[Chain], None]
 
@@ -49,8 +49,8 @@ class Board:
         self.part, self.chips, self.width = self._chain.part, chain, self._chain.width
         self.limits, self.ignored = limits, [ignore] if isinstance(ignore, str) else list(ignore)
         self.checker = Checker(self._chain, limits=limits, ignore=self.ignored)
-        self._probe = SdoProbe(self._chain)
-        self._times, self._codes = array("q", [0]), bytearray([UNDRIVEN])
+        self._sdo = self._chain.log_sdo()
+        self._times, self._codes = array("q", [0]), bytearray([_UNDRIVEN])
         self._taken, self._strict = 0, strict
         #: The time up to which the pins are known.
         self.now = 0
@@ -59,8 +59,7 @@ class Board:
         if vdd is not None:
             self.fault(lambda chain: chain.set_supply(vdd))
         self.set_open_leds(led_open)
-        if shorted := list(led_short):
-            self.set_shorted_leds(shorted)
+        self.set_shorted_leds(led_short)
 
     def start(self, **levels: int) -> None:
         """Give the levels found at power-up, which are no changes. Call it first, if at all."""
@@ -139,7 +138,8 @@ class Board:
     def trace(self) -> Trace:
         """All five pins from power-up until `now`."""
         self._catch_up()
-        sdo_times, sdo_levels = self._probe.changes(self.now)
+        past = bisect(self._sdo.times, self.now)
+        sdo_times, sdo_levels = np.array(self._sdo.times[:past]), np.array(self._sdo.levels[:past])
         times, codes = np.array(self._times), np.array(self._codes)
         # A change of `sdo` gets a row of its own, ahead of the host's changes at that instant.
         added = np.append(sdo_times[1:], self.now)
@@ -169,11 +169,11 @@ class Board:
     def _catch_up(self) -> None:
         first, self._taken, chain = self._taken, len(self._codes), self._chain
         if not first:
-            chain.start(**_LEVELS[self._codes[0]])
+            chain.start(**dict(zip(PINS, _LEVELS[self._codes[0]], strict=True)))
         if self._taken - first < SHORTEST_STRETCH:
             for row in range(first, self._taken):
-                chain.run_until(self._times[row])
-                chain.set(**_LEVELS[self._codes[row]])
+                for pin, level in enumerate(_LEVELS[self._codes[row]]):
+                    chain.change(self._times[row], pin, level)
         else:
             chain.play(_unpacked(np.array(self._times[first:]), np.array(self._codes[first:])))
 

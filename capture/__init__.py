@@ -1,8 +1,8 @@
 """Reading recorded waveforms, and reporting on them.
 
-`read_capture` turns a sigrok `.sr`, VCD, FST or CSV file into a `Capture`, whose `trace` the
-reference model can play. `check_capture` plays it on the model under the checker, and gives a
-`Report` of the frames, the mode changes, each detection's `Reading` and the findings.
+`read_capture` turns the file of a logic analyser, an oscilloscope or a simulator into a `Capture`,
+whose `trace` the reference model can play. `check_capture` plays it on the model under the checker,
+and gives a `Report` of the frames, the mode changes, each detection's `Reading` and the findings.
 """
 
 from ..report import Capture, Reading, Report

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Mapping
 from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..sim.trace import Levels, Times, X
 
@@ -18,10 +19,14 @@ Key = TypeVar("Key", bound=Hashable)
 _CLOCKS = 6
 #: How many clocks of data are compared to find `sdo`, and the longest chain, in bits.
 _COMPARED = 4096
-#: A score, from 0 to 1, below which a signal is not taken for a pin.
-_DOUBT = 0.25
-#: A score above which a signal is too much like data to be the enable.
-_LIKE_DATA = 0.7
+#: A score, from 0 to 1, below which a signal is not taken for `le` or `sdo`.
+_DOUBT = 0.15
+#: The score of latch and data together, from 0 to 2, that leaves little doubt.
+_CONVINCING = 1.6
+#: How many rows are searched for pins that have been mixed up.
+_ROWS = 20_000
+#: The share of the data's score above which a signal is too much like it to be the enable.
+_LIKE_DATA = 0.85
 
 
 def guess_pins(
@@ -31,8 +36,28 @@ def guess_pins(
 
     `columns` has a level for each row of `time`. A pin that nothing fits is left out.
     """
-    known = dict(known or {})
     signals = {key: _Signal(time, levels) for key, levels in columns.items()}
+    guess = _best_guess(signals, dict(known or {}))
+    return guess.pins if guess else dict(known or {})
+
+
+def better_order(time: Times, pins: Mapping[str, Levels]) -> dict[str, str]:
+    """If the pins plainly behave like each other: for each, the one whose levels fit it."""
+    signals = {pin: _Signal(time[:_ROWS], levels[:_ROWS]) for pin, levels in pins.items()}
+    named = _best_guess(signals, {pin: pin for pin in signals})
+    if "sclk" not in pins or (named and named.score > _CONVINCING):
+        return {}
+    best = _best_guess(signals, {})
+    if not best or best.score < max(_CONVINCING, (named.score if named else 0) + 0.5):
+        return {}
+    # Where the data rests, an enable's few changes can look like it.
+    if len(signals[best.pins["sdi"]].changes) < len(signals[best.pins["sclk"]].rises) / 8 + 4:
+        return {}
+    spare = (pin for pin in pins if pin not in best.pins.values())
+    return best.pins | dict(zip((pin for pin in pins if pin not in best.pins), spare, strict=False))
+
+
+def _best_guess(signals: "dict[Key, _Signal]", known: dict[str, Key]) -> "_Guess[Key] | None":
     free = {k: s for k, s in signals.items() if len(s.changes) and k not in known.values()}
     busiest = sorted(free, key=lambda key: -len(free[key].rises))[:_CLOCKS]
     guesses = [
@@ -40,7 +65,7 @@ def guess_pins(
         for clock in ([known["sclk"]] if "sclk" in known else busiest)
         if clock in signals and len(signals[clock].rises) > 1
     ]
-    return max(guesses, key=lambda guess: guess.score).pins if guesses else known
+    return max(guesses, key=lambda guess: guess.score, default=None)
 
 
 class _Signal:
@@ -72,9 +97,11 @@ class _Guess(Generic[Key]):
         self.score = self._choose("le", {key: self._latch_score(free[key]) for key in by_width})
         data = {key: self._data_score(free[key]) for key in self._left()}
         sdi_is_sure = "sdi" in pins
-        self.score += self._choose("sdi", dict(sorted(data.items(), key=lambda pair: -pair[1])))
+        best = self._choose("sdi", dict(sorted(data.items(), key=lambda pair: -pair[1])))
+        self.score += best
         self._find_sdo([k for k in self._left() if data[k] > _DOUBT], sdi_is_sure=sdi_is_sure)
-        self._find_enable([key for key in self._left() if data[key] < _LIKE_DATA])
+        if "le" in pins:
+            self._find_enable([key for key in self._left() if data[key] <= _LIKE_DATA * best])
 
     def _left(self) -> list[Key]:
         return [key for key in self._free if key not in self.pins.values()]
@@ -86,19 +113,26 @@ class _Guess(Generic[Key]):
             score = self._latch_score if pin == "le" else self._data_score
             return score(signal) if signal and len(signal.changes) else 0.0
         best = max(scores.values(), default=0.0)
-        if best >= _DOUBT:
+        if best > (_DOUBT if pin == "le" else 0):
             self.pins[pin] = next(key for key, score in scores.items() if score >= 0.9 * best)
         return best
 
     def _latch_score(self, signal: _Signal) -> float:
         if not len(signal.rises):
             return 0.0
-        lengths = np.diff(np.searchsorted(self._edges, signal.rises), prepend=0)
+        lengths = np.diff(self._frame_ends(signal), prepend=0)
         whole = lengths[1:] if len(lengths) > 2 else lengths  # The first frame may be cut.
         usual = np.median(whole)
         regular = np.maximum((whole % 8 == 0) & (whole > 0), 0.7 * (whole == usual) * (usual > 4))
         shut = 1 - signal.at(self._edges).mean()
         return float(shut**2 * (0.3 * (usual > 4) + 0.7 * regular.mean()))
+
+    def _frame_ends(self, latch: _Signal) -> NDArray[np.intp]:
+        """How many edges precede each pulse. A mode sequence's pulse has an edge in it."""
+        ends = np.searchsorted(self._edges, latch.rises)
+        closes = np.append(np.searchsorted(self._edges, latch.falls), len(self._edges))
+        empty = closes[latch.first :][: len(ends)] == ends
+        return ends[empty] if empty.any() else ends
 
     def _data_score(self, signal: _Signal) -> float:
         edges, changes = self._edges, signal.changes
@@ -109,12 +143,22 @@ class _Guess(Generic[Key]):
             return 0.0
         # A host may lower the data after each bit, but more changes than that carry nothing.
         useful = near & (np.bincount(after)[after] <= 2)
-        high = self._clock.at(changes[near]).mean()
+        # Its rises keep to one phase of the clock, and so do its falls: most often the low one.
+        phases = (self._clock.at(changes[n::2][near[n::2]]) for n in (0, 1))
+        steady = sum(max((1 - high).sum(), 0.85 * high.sum()) for high in phases) / near.sum()
         busy = min(1.0, 8 * useful.sum() / len(edges))
-        # An enable starts high, and data seldom does.
-        return float(
-            useful.mean() * max(1 - high, 0.85 * high) * (0.6 + 0.4 * busy - 0.3 * signal.first)
-        )
+        # Mode sequences move the enable in step with the clock too, but not in a latched byte.
+        latched = min(1.0, 4 * self._in_latched_byte(after).mean())
+        starts_low = not signal.first  # An enable starts high, and data seldom does.
+        return float(useful.mean() * steady * (0.3 + 0.2 * busy + 0.3 * latched + 0.2 * starts_low))
+
+    def _in_latched_byte(self, after: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Which changes, by the number of the edge after each, fall in a frame's last byte."""
+        latch = self._signals.get(self.pins["le"]) if "le" in self.pins else None
+        if latch is None or not len(latch.rises):
+            return np.ones(len(after), bool)
+        ends = np.append(self._frame_ends(latch), np.iinfo(np.intp).max)
+        return np.less(ends[np.searchsorted(ends, after, "right")] - after, 8)
 
     def _find_sdo(self, keys: list[Key], *, sdi_is_sure: bool) -> None:
         """Of two signals with the same data, `sdo` is the later one."""

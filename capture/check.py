@@ -20,6 +20,7 @@ def check_capture(
     limits: Mapping[str, int | str] | None = None,
     ignore: Iterable[str] = (),
     sample_rate: str | float | None = None,
+    threshold: str | float | None = None,
     strict: bool = False,
     vdd: float | str | None = None,
     progress: Progress | None = None,
@@ -30,7 +31,9 @@ def check_capture(
     model = Chain(part, chain)
     Checker(model, limits=limits, ignore=ignored)
     volts = None if vdd is None else supply_volts(model.part, vdd)
-    capture = read_capture(path, pins=pins, sample_rate=sample_rate, progress=progress)
+    capture = read_capture(
+        path, pins=pins, sample_rate=sample_rate, threshold=threshold, progress=progress
+    )
     return judge(
         capture,
         part,

@@ -1,14 +1,17 @@
 """What to ask when the names do not settle the pins: the channels, and the options to add."""
 
 import shlex
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from ..report.recording import Progress, printable
 from ..sim.trace import Levels, Times, X
+from .analog import Cut, Cutter
 from .behaviour import guess_pins
-from .pins import ALL_PINS, UnclearPins
-from .source import Channel, Source
+from .pins import ALL_PINS, UnclearPins, meaning
+from .source import Block, Channel, FlawedChannel, Source
 
 #: The most channels that are listed.
 _LISTED = 20
@@ -16,58 +19,67 @@ _LISTED = 20
 _WATCHED = 1_000_000
 
 
-def ask_for_pins(source: Source, unclear: UnclearPins, progress: Progress | None) -> str:
+class _Seen(NamedTuple):
+    """Each channel's count of edges, and the first rows at which any of them changes."""
+
+    edges: dict[Channel, int]
+    time: Times
+    columns: dict[Channel, Levels]
+
+
+def ask_for_pins(
+    source: Source, unclear: UnclearPins, threshold: Cut | None, progress: Progress | None
+) -> str:
     """Why the pins are unclear, the channels with their edge counts, and a guess at the options."""
-    suspects = {channel for found in unclear.doubts.values() for channel in found}
-    signals: dict[tuple[int, int], Channel] = {}  # Each under the first of its aliases.
-    for channel in sorted(source.channels, key=lambda c: (c not in suspects, len(c.scope))):
-        signals.setdefault(channel.identity, channel)
-    listed = sorted(signals.values(), key=lambda c: (len(c.indices) > 1, bool(c.flaw)))[:_LISTED]
+    listed, others = _listed(source, unclear)
     flaws = {c: c.flaw or f"{len(c.indices)} bits" * (len(c.indices) > 1) for c in listed}
-    edges, time, columns = _watch(source, [c for c in listed if not flaws[c]], progress)
+    while True:
+        channels = [channel for channel in listed if not flaws[channel]]
+        try:
+            if any(channel.analog for channel in channels):
+                blocks = Cutter(source, channels, threshold, progress).blocks()
+            else:
+                blocks = source.blocks(channels) if channels else iter(())
+            seen = _watch(blocks, channels, progress)
+            break
+        except FlawedChannel as error:
+            flaws[error.channel] = "no levels"
     shown = [
-        f"{printable(c.path, 60)} ({flaws[c] or format(edges[c], ',')})"
+        f"{printable(c.path, 60)} ({flaws[c] or format(seen.edges[c], ',')})"
         for c in sorted(listed, key=lambda channel: channel.key)
     ]
-    if others := len(signals) - len(listed):
-        shown.append(f"and {others:,} more")
+    shown += [f"and {others:,} more"] * bool(others)
     return (
         f"{unclear}. The channels, with their counts of rising and falling edges: "
         f"{', '.join(shown)}. Name the right ones, or low or high for a tied pin. A guess: "
-        f"{' '.join(_options(unclear, time, columns))}"
+        f"{pin_options(_guess(unclear, seen))}"
     )
 
 
-def _options(unclear: UnclearPins, time: Times, columns: dict[Channel, Levels]) -> list[str]:
-    """What the channels do settles what their names left open."""
-    by_identity = {channel.identity: channel for channel in columns}
-    known = {
-        pin: by_identity.get(wire.channel.identity, wire.channel)
-        for pin, wire in unclear.wires.items()
-        if wire.channel
-    }
-    suspects = {c.identity for found in unclear.doubts.values() for c in found}
-    if all(unclear.doubts.values()):
-        columns = {
-            c: v for c, v in columns.items() if c.identity in suspects or c in known.values()
-        }
-    guessed = guess_pins(time, columns, known)
-    names = {pin: printable(channel.path) for pin, channel in guessed.items()}
-    return [
-        "--pin " + shlex.quote(f"{pin}={names.get(pin, 'NAME')}")
-        for pin in ALL_PINS
-        if pin in unclear.doubts or (pin in guessed and pin not in unclear.wires)
-    ]
+def pin_options(names: Mapping[str, str]) -> str:
+    """The options that give pins these channels, ready for a shell."""
+    words = (shlex.quote(f"{pin}={printable(names[pin])}") for pin in ALL_PINS if pin in names)
+    return " ".join(f"--pin {word}" for word in words)
 
 
-def _watch(
-    source: Source, channels: list[Channel], progress: Progress | None
-) -> tuple[dict[Channel, int], Times, dict[Channel, Levels]]:
-    """Each channel's count of edges, and the first rows at which any changes."""
+def _listed(source: Source, unclear: UnclearPins) -> tuple[list[Channel], int]:
+    """The likeliest signals, each under the first of its aliases, and how many others there are."""
+    named = {channel for found in unclear.doubts.values() for channel in found}
+    named |= {wire.channel for wire in unclear.wires.values() if wire.channel}
+    signals: dict[tuple[int, int], Channel] = {}
+    for channel in sorted(source.channels, key=lambda c: (c not in named, len(c.scope))):
+        signals.setdefault(channel.identity, channel)
+    ranked = sorted(
+        signals.values(), key=lambda c: (c not in named, len(c.indices) > 1, bool(c.flaw), c.analog)
+    )
+    return ranked[:_LISTED], len(ranked[_LISTED:])
+
+
+def _watch(blocks: Iterable[Block], channels: list[Channel], progress: Progress | None) -> _Seen:
     counts = dict.fromkeys(channels, 0)
     last = np.full((len(channels), 1), X, np.uint8)
     times, tables, room = [np.empty(0, np.int64)], [last[:, :0]], _WATCHED
-    for block in source.blocks(channels) if channels else ():
+    for block in blocks:
         if progress:
             progress("counting edges", block.done)
         table = np.hstack([last, block.levels])
@@ -77,4 +89,27 @@ def _watch(
         times.append(block.time[rows])
         tables.append(table[:, rows + 1])
         last, room = table[:, -1:], room - len(rows)
-    return counts, np.concatenate(times), dict(zip(channels, np.hstack(tables), strict=True))
+    return _Seen(counts, np.concatenate(times), dict(zip(channels, np.hstack(tables), strict=True)))
+
+
+def _guess(unclear: UnclearPins, seen: _Seen) -> dict[str, str]:
+    """What the channels do settles what their names left open."""
+    aliases = {channel.identity: channel for channel in seen.columns}
+    known = {
+        pin: aliases.get(wire.channel.identity, wire.channel)
+        for pin, wire in unclear.wires.items()
+        if wire.channel
+    }
+    # Where an analyser saw a wire both ways, its analog channel is only a second copy.
+    digital = [channel for channel in seen.columns if not channel.analog and seen.edges[channel]]
+    pool = {channel.identity for channel in (digital if len(digital) > 2 else seen.columns)}
+    if all(unclear.doubts.values()):
+        pool = {channel.identity for found in unclear.doubts.values() for channel in found}
+    columns = {c: v for c, v in seen.columns.items() if c.identity in pool or c in known.values()}
+    guessed = guess_pins(seen.time, columns, known)
+    names = {
+        pin: channel.path
+        for pin, channel in guessed.items()
+        if pin in unclear.doubts or not (pin in unclear.wires or meaning(channel.name))
+    }
+    return dict.fromkeys(unclear.doubts, "NAME") | names

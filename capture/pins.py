@@ -34,8 +34,13 @@ _MEANINGS = {
 }
 #: `write_enable`, `fifo_load` and the like are seldom a pin.
 _ONLY_ALONE = {"enable", "load", "ld", "stb", "dout", "dataout"}
-#: What may follow a name without changing its meaning: a direction, a polarity or a pin number.
-_TRAILER = re.compile(r"\d+|[ionbd]|in|out|pin|pad|ch|channel|gpio|io|p[a-h]|digital|analog")
+#: What may follow a name without changing its meaning: a direction, a polarity, a pin number,
+#: or what synthesis adds.
+_TRAILER = re.compile(
+    r"\d+|[ionbd]|in|out|pin|pad|ch|channel|gpio|io|p[a-h]|digital|analog|[io]buf|reg"
+)
+#: What an FPGA's analyser puts between a signal and the modules that it is in.
+_MODULES = re.compile(r"^.+[/|](?=.)")
 
 # How well a name fits its pin, best first.
 OWN, _USUAL, _DECORATED, _VAGUE = range(4)
@@ -103,6 +108,8 @@ def pin_name(name: str) -> str:
 
 def meaning(name: str) -> tuple[str, int] | None:
     """The pin that a channel's name suggests, and how well it fits."""
+    if (own := _MODULES.sub("", name)) != name and (found := meaning(own)):
+        return found
     whole = re.sub(r"[\W_]", "", name.lower())
     if whole in _MEANINGS:
         pin, tier = _MEANINGS[whole]
@@ -142,6 +149,7 @@ def _best(ranks: dict[Channel, int], homes: set[tuple[str, ...]], *, needed: boo
             rank == _VAGUE,
             channel.scope not in homes,
             rank,
+            channel.analog,
             len(channel.scope),
         )
         for channel, rank in ranks.items()
@@ -182,8 +190,8 @@ def _given_wire(pin: str, name: str, channels: Sequence[Channel]) -> Wire:
 
 
 def _named(name: str, channels: Sequence[Channel]) -> list[Channel]:
-    """The different wires called `name`: the outermost, and in its own letter case if possible."""
-    for fold in (str.strip, lambda text: text.strip().casefold()):
+    """The different wires called `name`: the outermost, and spelt just so if possible."""
+    for fold in (str.strip, _loosely):
         wanted = "." + fold(name)
         found = [c for c in channels if f".{fold(c.path)}".endswith(wanted)]
         found = found or [c for c in channels if f".{fold(c.name)}".startswith(f"{wanted}@")]
@@ -199,3 +207,8 @@ def _named(name: str, channels: Sequence[Channel]) -> list[Channel]:
             if index in c.indices
         ]
     return []
+
+
+def _loosely(name: str) -> str:
+    """Without case, spaces or a unit of volts, and with a dot between modules."""
+    return re.sub(r"\s|\(m?v\)$", "", name.strip().casefold()).replace("/", ".").replace("|", ".")

@@ -8,16 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from ..report.recording import Basis, Capture, Progress, Sampling, printable
-from ..sim.trace import Levels, Times, Trace, X
+from ..sim.trace import Levels, Trace, X
 from ..spec import InputError
+from ..spec.units import format_time
+from .analog import Cut, Cutter, parse_threshold
+from .behaviour import better_order
 from .formats import open_source
-from .pin_question import ask_for_pins
+from .pin_question import ask_for_pins, pin_options
 from .pins import OWN, UnclearPins, Wire, find_pins, meaning, pin_name
+from .rows import Rows, gather
 from .sampling import parse_rate
 from .source import Channel, Source
-
-#: The most instants at which the pins may change. Each takes 13 bytes.
-MAX_CHANGES = 100_000_000
 
 
 def read_capture(
@@ -25,19 +26,21 @@ def read_capture(
     *,
     pins: Mapping[str, str] | None = None,
     sample_rate: str | float | None = None,
+    threshold: str | float | None = None,
     progress: Progress | None = None,
 ) -> Capture:
-    """Read a sigrok `.sr`, VCD, FST or CSV file. `pins` maps pins to channels, as `--pin` does."""
+    """Read a recording, in any format of docs/formats.md. The options are `a627x check`'s."""
     rate = None if sample_rate is None else parse_rate(sample_rate)
+    cut = None if threshold is None else parse_threshold(threshold)
     try:
         source = open_source(Path(path), rate)
         if not source.channels:
-            raise InputError("it holds no logic channels: record the chip's pins")
+            raise InputError("it holds no channels: record the chip's pins")
         try:
             wires = find_pins(source.channels, pins or {})
         except UnclearPins as unclear:
-            raise InputError(ask_for_pins(source, unclear, progress)) from None
-        return _capture(source, wires, set(map(pin_name, pins or {})), progress)
+            raise InputError(ask_for_pins(source, unclear, cut, progress)) from None
+        return _capture(source, wires, set(map(pin_name, pins or {})), cut, progress)
     except InputError as error:
         raise InputError(f"{printable(str(path))}: {error}") from None
     except OSError as error:
@@ -45,18 +48,28 @@ def read_capture(
 
 
 def _capture(
-    source: Source, wires: dict[str, Wire], given: set[str], progress: Progress | None
+    source: Source,
+    wires: dict[str, Wire],
+    given: set[str],
+    threshold: Cut | None,
+    progress: Progress | None,
 ) -> Capture:
-    recorded = {pin: wire.channel for pin, wire in wires.items() if wire.channel}
-    if not recorded:
-        raise InputError("every pin is tied: name a channel for sclk")
-    time, columns = _changes(source, list(recorded.values()), progress)
+    recorded = _recorded(wires)
+    channels = list(recorded.values())
+    analog = any(channel.analog for channel in channels)
+    cutter = Cutter(source, channels, threshold, progress) if analog else None
+    rows = gather(cutter.blocks() if cutter else source.blocks(channels), list(recorded), progress)
     levels: dict[str, Levels | int] = {pin: wire.level for pin, wire in wires.items()}
-    for pin, column in zip(recorded, columns, strict=True):
+    for pin, column in rows.levels.items():
         levels[pin] = column ^ (column < X) if wires[pin].inverted else column
 
     sampling = source.sampling()
-    notes = source.notes + _sampling_notes(sampling)
+    notes = source.notes + _sampling_notes(sampling) + _gap_notes(rows)
+    notes += _order_notes(source, rows, wires, given)
+    if cutter:
+        notes.append(cutter.note)
+    elif threshold:
+        notes.append("No pin is on an analog channel, so --threshold was not used.")
     if "oe_n" not in wires:
         levels["oe_n"], wires["oe_n"] = 0, Wire()
         notes.append("No channel is named like oe_n, so it is taken as tied low.")
@@ -68,45 +81,28 @@ def _capture(
             f"{printable(sdo.name, 40)} never changes, so it is taken as not connected to sdo. "
             f"If it is, add --pin {option}."
         )
-    origin = min(int(time[0]), 0)
-    trace = Trace(time - origin if origin else time, **levels)
+    origin = min(int(rows.time[0]), 0)
+    gaps = [(start - origin, stop - origin) for start, stop in rows.gaps]
+    trace = Trace(rows.time - origin if origin else rows.time, **levels, gaps=gaps)
     names = {pin: str(wire) for pin, wire in wires.items()}
-    return Capture(source.path, source.format, trace, origin, names, sampling, notes)
+    # What the chip gets from an inverter was not measured.
+    swings = {
+        pin: cutter.swings[wire.channel]
+        for pin, wire in wires.items()
+        if cutter and wire.channel in cutter.swings and not wire.inverted
+    }
+    return Capture(source.path, source.format, trace, origin, names, sampling, notes, swings=swings)
 
 
-def _changes(
-    source: Source, channels: list[Channel], progress: Progress | None
-) -> tuple[Times, list[Levels]]:
-    """The first row, those at which a level changes, and the last."""
-    # A bytearray grows in place, where joining arrays at the end would need twice the memory.
-    times, columns = bytearray(), [bytearray() for _ in channels]
-    end = None
-    for block in source.blocks(channels):
-        if progress:
-            progress("reading", block.done)
-        if not len(block.time):
-            continue
-        changed = np.zeros(len(block.time), dtype=bool)
-        for kept, levels in zip(columns, block.levels, strict=True):
-            changed[0] |= not kept or kept[-1] != levels[0]
-            changed[1:] |= levels[1:] != levels[:-1]
-        rows = np.flatnonzero(changed)
-        times += block.time.take(rows).data
-        for kept, levels in zip(columns, block.levels, strict=True):
-            kept += levels.take(rows).data
-        end = None if changed[-1] else block.time[-1:]
-        if len(columns[0]) > MAX_CHANGES:
-            raise InputError(
-                f"{block.done:.0%} of the way in, the pins have changed more than the limit of "
-                f"{MAX_CHANGES:,} times: save a shorter range"
-            )
-    if not times:
-        raise InputError("it holds no samples: record or export the capture again")
-    if end is not None:
-        times += end.tobytes()
-        for kept in columns:
-            kept.append(kept[-1])
-    return np.frombuffer(times, np.int64), [np.frombuffer(kept, np.uint8) for kept in columns]
+def _recorded(wires: dict[str, Wire]) -> dict[str, Channel]:
+    recorded = {pin: wire.channel for pin, wire in wires.items() if wire.channel}
+    if not recorded:
+        raise InputError("every pin is tied: name a channel for sclk")
+    for channel in recorded.values():
+        if channel.flaw:
+            name = printable(channel.path, 60)
+            raise InputError(f"{name} is {channel.flaw}: choose another with --pin")
+    return recorded
 
 
 def _is_loose(sdo: Channel, levels: Mapping[str, Levels | int]) -> bool:
@@ -114,6 +110,38 @@ def _is_loose(sdo: Channel, levels: Mapping[str, Levels | int]) -> bool:
     seen = np.asarray(levels["sdo"])
     resting = (seen == seen[0]).all() and np.any(levels["sdi"] != seen[0])
     return bool(resting) and meaning(sdo.name) != ("sdo", OWN)
+
+
+def _order_notes(source: Source, rows: Rows, wires: dict[str, Wire], given: set[str]) -> list[str]:
+    """Probes get swapped, and so do the columns of a table."""
+    if any(wire.inverted for wire in wires.values()):
+        return []
+    if not (order := better_order(rows.time, rows.levels)):
+        return []
+    options = pin_options({pin: str(wires[other]) for pin, other in order.items()})
+    if source.names_apart and not given >= {"sclk", "sdi"}:
+        raise InputError(
+            "its columns do not behave as its comment names them, so they may have been moved: "
+            f"put each one's name in place of its heading, or name the pins. A guess: {options}"
+        )
+    return [f"The channels behave as if they were mixed up. If so, add {options}."]
+
+
+def _gap_notes(rows: Rows) -> list[str]:
+    notes = []
+    if rows.gaps:
+        (start, stop), others = rows.gaps[0], len(rows.gaps) - 1
+        notes.append(
+            f"Nothing was recorded from {format_time(start)} to {format_time(stop)}"
+            f"{f', nor in {others:,} more gaps' * bool(others)}. What the host did meanwhile is "
+            "not checked, and what the chips held is unknown."
+        )
+    if rows.unrecorded > (rows.time[-1] - rows.time[0]) / 20:
+        notes.append(
+            f"For {format_time(rows.unrecorded)} at its start or end the file lacks a pin, and "
+            "that time is not checked."
+        )
+    return notes
 
 
 def _sampling_notes(sampling: Sampling) -> list[str]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..sim import Chain
 from ..spec import NS, US
-from ..spec.sequences import DETECT_EDGES, ENTER, LEAVE, Step
+from ..spec.traits import Step
 from ..spec.units import SECOND
 
 _PERIOD = 20 * NS
@@ -71,6 +71,8 @@ class _Board:
 def write_sample(path: Path) -> None:
     """Write the sample capture."""
     board = _Board()
+    modes, detector = board.chain.part.modes, board.chain.part.detector
+    assert modes and detector
     board.hold(2 * US)
     for lit in range(2, 13, 2):
         bar = (1 << lit) - 1
@@ -82,14 +84,14 @@ def write_sample(path: Path) -> None:
         board.hold(12 * US, oe_n=0)
 
     board.hold(2 * US, oe_n=1)
-    board.send(ENTER)
+    board.send(modes.enter)
     board.hold(2 * US, oe_n=0)
-    for _ in range(DETECT_EDGES):
+    for _ in range(detector.edges):
         board.clock()
     board.hold(_HALF_BIT, oe_n=1)
     for _ in range(board.chain.width):
         board.clock()
-    board.send(LEAVE)
+    board.send(modes.leave)
 
     board.write(0xF0FF)
     for low in (3600, 2800, 2000, 1400, 800):  # The second: the dimmest step is too short.

@@ -7,7 +7,7 @@ import numpy as np
 from ..report.recording import Basis, Sampling
 from ..sim.trace import Times
 from ..spec import NS, US, InputError
-from ..spec.units import SECOND, parse_frequency
+from ..spec.units import SECOND, format_frequency, parse_frequency
 
 MIN_RATE, MAX_RATE = 1.0, 1e12
 
@@ -52,6 +52,27 @@ def known_sampling(given: float | None, stated: float | None) -> Sampling:
     return Sampling(Basis.UNKNOWN)
 
 
+def counts_samples(ticks: Times, unit: float, rate: float) -> bool:
+    """Whether times that claim to be in `unit` picoseconds must be counts of samples at `rate`."""
+    steps = np.diff(ticks)
+    steps = steps[steps > 0]
+    if not len(steps) or unit == SECOND / rate:
+        return False
+    if unit >= SECOND or (len(steps) > _MOST_SAMPLES and steps.max() == 1):
+        return True
+    shortest = int(steps.min())
+    # An analyser whose rate the user has mistaken has many ticks to a sample.
+    return shortest * unit < SECOND / rate / 2 and (shortest < 32 or shortest * unit < NS)
+
+
+def counting_note(rate: float) -> str:
+    """What the user is told when `counts_samples` overrules a file's unit."""
+    return (
+        f"The file's times do not fit {format_frequency(rate)}, so they are taken as counts of "
+        "samples, whatever their unit."
+    )
+
+
 class Steps:
     """The steps from each written time to the next, which betray the rate and any rounding.
 
@@ -84,6 +105,10 @@ class Steps:
         rounding = min(self._distance(period), 2 * self._divisor)
         resolution = int(period + 1e-3) + (ceil(rounding) if rounding > 2 else 0)
         return Sampling(known.basis if known.rate else Basis.TIMES, rate, resolution)
+
+    def are_rounded(self) -> bool:
+        """Whether the times are those of a sample clock that their last digit cannot express."""
+        return len(self._steps) > 2 and SECOND / self._likely_rate() > 4 * self._divisor
 
     def _keep(self, steps: Times) -> None:
         steps = np.unique(steps[steps > 0])

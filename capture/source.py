@@ -1,18 +1,33 @@
 """What every reader gives: the file's channels, and the levels of any of them over time."""
 
+import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..report.recording import Sampling
-from ..sim.trace import MAX_TIME, Levels, Times, X, Z
+from ..report.recording import Sampling, printable
+from ..sim.trace import MAX_TIME, Times, X, Z
 from ..spec import InputError
 from ..spec.units import SECOND
+from .sampling import NOMINAL_PERIOD, known_sampling
+
+#: The most instants at which the pins may change. Each takes 13 bytes.
+MAX_CHANGES = 100_000_000
+
+#: Readings beyond this are clipped.
+MAX_VOLTS = 1000.0
+
+#: A channel's levels, or for an analog channel its volts, which are NaN in a gap.
+Values: TypeAlias = NDArray[Any]
+
+#: The level while nothing was recorded.
+GAP = 4
 
 #: Stands for a character that is no level.
 NO_LEVEL = 255
@@ -37,6 +52,8 @@ class Channel:
     bit: int = 0
     #: Why it cannot serve as a pin, if it cannot.
     flaw: str = ""
+    #: Whether its values are volts.
+    analog: bool = False
 
     @property
     def identity(self) -> tuple[int, int]:
@@ -48,12 +65,30 @@ class Channel:
         """The name with its scopes."""
         return ".".join((*self.scope, self.name))
 
+    @property
+    def missing(self) -> Values:
+        """Its one value while nothing was recorded."""
+        return np.array([np.nan], np.float32) if self.analog else np.array([GAP], np.uint8)
+
+    @property
+    def unset(self) -> Values:
+        """Its one value in a simulation that has not yet given it any."""
+        return self.missing if self.analog else np.array([X], np.uint8)
+
+
+class FlawedChannel(InputError):
+    """A channel has turned out to hold what is no level."""
+
+    def __init__(self, channel: Channel, message: str) -> None:
+        super().__init__(message)
+        self.channel = channel
+
 
 class Block(NamedTuple):
     """Some rows: picoseconds, a column for each channel, and the share of the file read so far."""
 
     time: Times
-    levels: list[Levels]
+    levels: list[Values]
     done: float
 
 
@@ -62,6 +97,8 @@ class Source(ABC):
 
     format: str
     channels: list[Channel]
+    #: Whether the names stand apart from the columns, which may then have been moved.
+    names_apart = False
 
     def __init__(self, path: Path, rate: float | None) -> None:
         self.path = path
@@ -71,11 +108,42 @@ class Source(ABC):
 
     @abstractmethod
     def blocks(self, channels: Sequence[Channel]) -> Iterator[Block]:
-        """The levels from start to end. A row need not differ from the one before."""
+        """The levels from start to end. A row need not differ from the one before.
+
+        They may be asked for more than once.
+        """
 
     @abstractmethod
     def sampling(self) -> Sampling:
         """How finely the times were taken. To be asked after `blocks` has ended."""
+
+
+class CountingSource(Source):
+    """A file whose times are numbers of samples. The user's rate replaces the one `stated`."""
+
+    def __init__(self, path: Path, rate: float | None, stated: float | None) -> None:
+        super().__init__(path, rate)
+        self._sampling = known_sampling(rate, stated)
+
+    def sampling(self) -> Sampling:
+        """See `Source`."""
+        return self._sampling
+
+    def times(self, samples: Times) -> Times:
+        """When the samples with these numbers were taken."""
+        rate = self._sampling.rate
+        return picoseconds(samples, SECOND / rate if rate else NOMINAL_PERIOD)
+
+
+def vector_channel(channel: Channel, width: int) -> Channel:
+    """A signal of `width` bits, with the range taken off the end of its name."""
+    name, indices = channel.name, range(min(width, 1 << 30))
+    if match := re.fullmatch(r"(.+?)\[(-?\d{1,9}):(-?\d{1,9})\]", name):
+        name, left, right = match[1], int(match[2]), int(match[3])
+        step = 1 if left >= right else -1
+        if abs(left - right) + 1 == width:
+            indices = range(right, left + step, step)
+    return replace(channel, name=name, indices=indices)
 
 
 def distinct(channels: list[Channel]) -> list[Channel]:
@@ -102,3 +170,13 @@ def too_long(what: str) -> InputError:
     """The refusal of a time that no trace can hold."""
     days = MAX_TIME // (86400 * SECOND)
     return InputError(f"{what} goes past the limit of {days} days: check the rate or time unit")
+
+
+def too_many_changes(what: str) -> InputError:
+    """The refusal of more changes than memory is kept for."""
+    return InputError(f"{what} more than the limit of {MAX_CHANGES:,} times: save a shorter range")
+
+
+def unknown_version(what: str, version: str, known: str, export: str) -> InputError:
+    """The refusal of a version that could only be guessed at."""
+    return InputError(f"it is {what} of version {printable(version, 20)!r}, not {known}: {export}")

@@ -43,6 +43,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         "BUS[3], low or high (tied), or for sdo, none",
     )
     add("--sample-rate", metavar="F", help="such as 24MHz; overrides the file's")
+    add(
+        "--threshold",
+        metavar="V",
+        help="where analog channels are cut, such as 2.5V, or 1.5:3.5 for falling and rising "
+        "(default: halfway between each one's levels)",
+    )
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -50,6 +56,7 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {
         "pins": pairs(arguments.pin, "--pin", "sclk=D3"),
         "sample_rate": arguments.sample_rate,
+        "threshold": arguments.threshold,
     }
 
 

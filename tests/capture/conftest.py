@@ -1,15 +1,20 @@
 """A host that writes samples, and writers for each format, made from the formats' descriptions."""
 
 import io
+import json
+import random
+import struct
+import zipfile
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from itertools import groupby
 
+import numpy as np
 import pytest
 from vcd import VCDWriter
 
 from a627x.capture.sample import write_session
 from a627x.sim import Chain
-from a627x.spec.sequences import ENTER, LEAVE
 
 NAMES = ("MOSI", "SCK", "LATCH", "OE")
 
@@ -31,6 +36,64 @@ def _every(samples):
 def _table(top, rows, time, delimiter=","):
     lines = [delimiter.join([*time(index), *map(str, levels)]) for index, levels in rows]
     return "\n".join([*top, *lines, ""])
+
+
+def _volts(samples):
+    """A 3.3 V host, with noise."""
+    noise = random.Random(len(samples))
+    return [
+        (i, [f"{3.3 * level + noise.gauss(0, 0.05):.2e}" for level in levels])
+        for i, levels in _every(samples)
+    ]
+
+
+def _zip(members):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def _run_length(length):
+    digits, rest = [], length - 1
+    while rest >= 0x40:
+        digits.insert(0, rest & 0x7F | 0x80 * bool(digits))
+        rest >>= 7
+    return bytes([rest | 0x40 * bool(digits), *digits])
+
+
+def _sal(samples, rate, version, block=100):
+    rows = [
+        {"name": n, "channel": {"type": "Digital", "deviceChannel": b}} for b, n in enumerate(NAMES)
+    ]
+    members = {"meta.json": json.dumps({"data": {"rowsSettings": rows}})}
+    for bit in range(4):
+        starts = range(0, len(samples), block)
+        data = b"<SALEAE>" + struct.pack(
+            "<iiBdQdBBQ", version, 100, 1, rate, 0, 0, 0, 0, len(starts)
+        )
+        for start in starts:
+            levels = [sample >> bit & 1 for sample in samples[start : start + block]]
+            runs = b"".join(_run_length(len(list(run))) for _, run in groupby(levels))
+            span = start, start + len(levels)
+            if version == 1:
+                data += struct.pack("<6Q", *span, len(levels), int(rate), 1, len(runs)) + runs
+                data += struct.pack("<QQQI", 1, 0, 0, levels[0])
+            else:
+                data += struct.pack("<QQHQ", *span, levels[0], len(runs)) + runs
+        members[f"digital-{bit}.bin"] = data
+    return _zip(members)
+
+
+def _dsl(samples, rate):
+    header = "[version]\nversion = 3\n[header]\ndevice mode = 0\n"
+    header += f"total samples = {len(samples)}\nsamplerate = {rate / 1e6:g} MHz\n"
+    members = {"header": header + "".join(f"probe{b} = {name}\n" for b, name in enumerate(NAMES))}
+    for bit in range(4):
+        data = np.packbits([sample >> bit & 1 for sample in samples], bitorder="little").tobytes()
+        members |= {f"L-{bit}/{n // 2}": data[n : n + 2] for n in range(0, len(data), 2)}
+    return _zip(members)
 
 
 def _layouts(samples, rate):
@@ -96,6 +159,57 @@ def _layouts(samples, rate):
             ["time_ns,sdi,clock,le,oe_n"], changes, lambda i: [f"{round(seconds(i) * 10**9)}"]
         ),
         "vcd": vcd,
+        "sal1": lambda: _sal(samples, rate, 1),
+        "sal2": lambda: _sal(samples, rate, 2),
+        "dsl": lambda: _dsl(samples, rate),
+        "ila": lambda: _table(
+            [
+                "Sample in Buffer,Sample in Window,TRIGGER," + ",".join(f"top/{n}" for n in NAMES),
+                "Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX,HEX",
+            ],
+            every,
+            lambda i: [str(i), str(i), str(int(i == 1))],
+        ),
+        "signaltap": lambda: _table(
+            ["Data:", ", ".join(["time unit: ns", *(f"leds:u0|{n}" for n in NAMES)])],
+            [(-1, "XXXX"), *every],
+            lambda i: [str(i)],
+            ", ",
+        ).replace("\n", ", \n"),
+        "rigol": lambda: _table(
+            [f"X,{names},Start,Increment", f"Sequence,Volt,Volt,Volt,Volt,-1e-6,{1 / rate:e}"],
+            _volts(samples),
+            lambda i: [str(i)],
+        ).replace("\n", ",\n"),
+        "rigol-memory": lambda: _table(
+            [f"{names},t0 =0.000000e+00, tInc = {1 / rate:e},"],
+            [(i, [*volts, "", ""]) for i, volts in _volts(samples)],
+            lambda i: [],
+        ),
+        "rigol-settings": lambda: _table(
+            [
+                f'"Channel Data",{names}',
+                '"Pos (V) = ",0.2,-6,1,1',
+                '"Time (s)"' + ',"Voltage (V)"' * 4,
+            ],
+            _volts(samples),
+            lambda i: [f"{i / rate:.6E}"],
+        ),
+        "siglent": lambda: _table(
+            ["Record Length,Analog:1400", f"Source,{names}", "Second" + ",Value" * 4],
+            _volts(samples),
+            lambda i: [f" {seconds(i):.11f}"],
+        ),
+        "keysight": lambda: _table(
+            [f"x-axis,{names}", "second" + ",Volt" * 4],
+            [(-1, [""] * 4), *_volts(samples)],
+            lambda i: [f"{i / rate:+.6E}"],
+        ),
+        "waveforms-scope": lambda: _table(
+            [*waveforms, ",".join(["Time (s)", *(f"{name} (V)" for name in NAMES)])],
+            _volts(samples),
+            lambda i: [repr(i / rate)],
+        ),
     }
 
 
@@ -125,6 +239,19 @@ def export(folder, save):
             return save(_layouts(samples, rate)[layout]())
         write_session(folder / "capture.dat", NAMES, rate, [bytes(samples)])
         return folder / "capture.dat"
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def repack(save):
+    """Save a ZIP again, once `edit` has had the dictionary of its members."""
+
+    def write(path, edit):
+        with zipfile.ZipFile(path) as archive:
+            members = {name: archive.read(name) for name in archive.namelist()}
+        edit(members)
+        return save(_zip(members))
 
     return write
 
@@ -165,11 +292,11 @@ class Bench:
         self.hold(le=0)
 
     def enter(self):
-        for step in ENTER:
+        for step in self.chain.part.modes.enter:
             self.clock(**step._asdict())
 
     def leave(self):
-        for step in LEAVE:
+        for step in self.chain.part.modes.leave:
             self.clock(**step._asdict())
 
     def detect(self):

@@ -34,6 +34,7 @@ def find(save):
         ("DATA", "CLOCK", "STROBE", "nOE", "Serial Data Out"),
         ("CH1 MOSI", "CH2 SCK", "CH3 CS#", "CH4 ~OE", "CH5 MISO"),
         ("led_sdi_o", "led_sclk_o", "led_le_o", "led_oe_n_o", "led_sdo_i"),
+        ("top/sdi_OBUF", "u0/sclk_reg", "leds:u0|le", "io/OE", "top/sdo_IBUF"),
         ("ledData", "ledClk", "ledLatch", "OE (D9)", "SDO - GPIO12"),
     ],
 )

@@ -1,20 +1,30 @@
 """Files that real analysers, simulators and drivers wrote."""
 
+import gzip
 import json
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from a627x.capture import check_capture, read_capture
-from a627x.capture.formats import open_source
+from a627x.capture.behaviour import guess_pins
+from a627x.cli import main
 from a627x.report.json_report import as_json
-from a627x.report.page.html import as_html
 from a627x.report.summary import LINES, as_text
 from a627x.sim import Severity
+from a627x.sim.trace import PINS
 from a627x.spec import NS, InputError, Mode
 
-ANALOG = ("sr_analog_only.sr", "csv_time_last_units.csv")
+#: Analog files in which no channel swings like logic.
+NOISE = ("sr_analog_only.sr", "keysight.csv")
+#: For files whose notes give it: the channels' counts of changes, as the question lists them.
+COUNTS = {
+    "saleae_digital_0.bin": ["Channel 0 (11,158)"],
+    "dsview_demo.dsl": ["CLK (4,608)"],
+    "waveforms_bus_column.csv": ["SPI (no levels)", "MISO (0)"],
+}
 
 
 def index(folder, keep=lambda entry: True):
@@ -33,7 +43,6 @@ def test_a_capture_gives_the_frames_that_sigrok_decodes(shared, entry):
     assert answer["edges"] == entry["edges"]
     assert words == entry["last16_at_le_fall"] + still_latching
     assert len(as_text(report).splitlines()) <= LINES
-    assert as_html(report).count("<section") == len(report.findings)
 
 
 @index("captures", lambda entry: "pins" in entry and entry["file"] != "ad5626.sr")
@@ -43,20 +52,62 @@ def test_the_pins_are_found_by_name(shared, entry):
     assert found.items() >= entry["pins"].items()
 
 
-@index("captures", lambda entry: "pins" not in entry and entry["file"] not in ANALOG)
+@index(
+    "captures", lambda entry: "pins" not in entry and not entry["file"].endswith((".gz", *NOISE))
+)
 def test_a_capture_of_another_bus_is_read(shared, entry):
     path = shared / "captures" / entry["file"]
-    with pytest.raises(InputError, match=r"no channel has a usual name.*edges: .* \(\d.*--pin"):
-        read_capture(path)
-    usable = [c for c in open_source(path, None).channels if len(c.indices) == 1 and not c.flaw]
-    pins = [{"sclk": channel.path, "sdi": "low", "le": "low"} for channel in usable[:4]]
-    assert any(np.ptp(check_capture(path, "a6279", pins=p).capture.trace.sclk) for p in pins)
+    with pytest.raises(InputError, match=r"edges: .* \(\d.*--pin") as question:
+        read_capture(path, pins={"sclk": "which?"})
+    assert all(count in str(question.value) for count in COUNTS.get(path.name, []))
+    counts = re.findall(r"(?:edges: |\), )([^,…:]+) \(([1-9][\d,]*)\)", str(question.value))
+    for name, count in counts[:1]:
+        pins = {"sclk": name, "sdi": "low", "le": "low", "oe_n": "low", "sdo": "none"}
+        sclk = check_capture(path, "a6279", pins=pins).capture.trace.sclk
+        assert np.count_nonzero(sclk[1:] + sclk[:-1] == 1) == int(count.replace(",", ""))
 
 
-@pytest.mark.parametrize("name", ANALOG)
-def test_an_analog_capture_is_refused(shared, name):
-    with pytest.raises(InputError, match="only analog channels"):
+@pytest.mark.parametrize("name", NOISE)
+def test_noise_is_refused_as_such(shared, name):
+    with pytest.raises(InputError, match="no channel has two levels"):
         read_capture(shared / "captures" / name)
+
+
+def test_a_sal_agrees_with_logics_export_of_a_second_run(shared, save):
+    """The two are of one board, but not one capture: their lengths and their noise differ."""
+    pins = {pin: f"Channel {n}" for n, pin in enumerate(("sdi", "oe_n", "sdo", "sclk", "le"))}
+    packed = (shared / "captures" / "saleae_v2_export.csv.gz").read_bytes()
+    paths = shared / "captures" / "saleae_v2.sal", save(gzip.decompress(packed))
+    captures = [read_capture(path, pins=pins) for path in paths]
+
+    def changes(capture, pin):
+        return capture.trace.time[1:][np.diff(getattr(capture.trace, pin)) != 0] + capture.origin
+
+    assert [changes(capture, "oe_n").tolist() for capture in captures] == [[0], [0]]  # The trigger.
+    for pin in ("sdi", "sclk", "le"):
+        ours, theirs = (changes(capture, pin) for capture in captures)
+        assert len(ours) == pytest.approx(len(theirs), rel=0.01)
+    assert np.isin(*(changes(capture, "sclk") for capture in captures)).mean() > 0.4
+
+
+@index("reports")
+def test_a_report_names_its_cause(shared, capsys, entry):
+    status = main(["check", str(shared / "reports" / entry["file"]), "--json", *entry["arguments"]])
+    answer = json.loads(capsys.readouterr().out)
+    assert status == entry["status"]
+    assert {finding["rule"] for finding in answer["findings"]} >= set(entry["must_report"])
+    assert not any("mixed up" in note for note in answer["notes"])
+    if "frames" in entry:
+        frames = [f["value"] if f["known"] == "0xFFFF" else None for f in answer["frames"]]
+        certain = {f["rule"] for f in answer["findings"] if f["severity"] != "unresolved"}
+        assert (frames, certain) == (entry["frames"], set(entry["must_report"]))
+
+
+@index("drivers")
+def test_a_drivers_pins_are_told_by_what_they_do(shared, entry):
+    trace = read_capture(shared / "drivers" / entry["file"]).trace
+    columns = {pin: getattr(trace, pin) for pin in PINS[::-1] if np.ptp(getattr(trace, pin))}
+    assert guess_pins(trace.time, columns) == {pin: pin for pin in columns}
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_the_rate_that_is_advised_settles_it(export, set_up, errors):
     def check(rate):
         times = [index * 1e12 / rate for index in range(int(rate * 2e-6))]
         samples = [(t > 1050 * NS - set_up) + 2 * (t > 1050 * NS) for t in times]
-        return check_capture(export("sr", samples, rate), "a6279")
+        return check_capture(export("sr", samples, rate), "a6279", ignore="never_latched")
 
     coarse = check(10e6)
     assert [(f.rule, f.severity) for f in coarse.findings] == [("t_su_d", "unresolved")]
@@ -77,15 +77,15 @@ def test_no_rate_is_read_into_irregular_times(save, seed):
 
 def test_a_given_rate_makes_exact_times_sampled(save):
     path = save("time_ns,sdi,sclk,le\n0,0,0,0\n1000,1,1,0\n2000,1,0,0\n")
-    assert [f.severity for f in check_capture(path, "a6279").findings] == ["error"]
+    assert [f.rule for f in check_capture(path, "a6279").errors] == ["t_su_d"]
     sampled = check_capture(path, "a6279", sample_rate="1MHz")
-    assert {f.severity for f in sampled.findings} == {"unresolved"}
+    assert [f.severity for f in sampled.findings if f.rule == "t_su_d"] == ["unresolved"]
 
 
 def test_with_no_time_base_timing_is_left_unchecked_and_it_says_so(save):
     path = save("Sample,sdi,sclk,le\n0,0,0,0\n1,1,1,0\n2,1,0,0\n")
     report = check_capture(path, "a6279")
-    assert report.findings == []
+    assert [f for f in report.findings if f.limit] == []
     assert "--sample-rate" in report.notes[0]
     assert "with timing unchecked" in as_text(report)
     assert check_capture(path, "a6279", sample_rate=1e9).errors

@@ -46,12 +46,13 @@ def test_json_is_all_that_standard_output_holds(cli, check, tmp_path):
     [
         ("", 1, "FAILED: 1 error, 1 warning, 0 unresolved"),
         ("--limit t_w_oe=600ns", 0, "PASSED: 0 errors, 1 warning, 0 unresolved"),
+        ("--limit t_w_oe=600ns --strict", 1, "FAILED: 0 errors, 1 warning, 0 unresolved"),
         ("--limit t_w_oe=0.8us", 0, "PASSED: 0 errors, 1 warning, 1 unresolved"),
         ("--ignore t_w_oe,frame_length", 0, "PASSED: 0 errors, 0 warnings, 0 unresolved"),
         ("--sample-rate 25MHz", 0, "PASSED: 0 errors, 1 warning, 0 unresolved"),
     ],
 )
-def test_only_an_error_gives_status_1(check, words, status, verdict):
+def test_the_verdict_gives_the_status(check, words, status, verdict):
     got, out, _ = check(words)
     assert (got, out.splitlines()[-1]) == (status, verdict)
 
@@ -66,6 +67,8 @@ def test_only_an_error_gives_status_1(check, words, status, verdict):
         ("--limit t_w_oe=600", "has no unit"),
         ("--ignore t_woe", "did you mean t_w_oe?"),
         ("--sample-rate fast", "cannot read 'fast'"),
+        ("--threshold 3:1", "falling and then the rising"),
+        ("--vdd 12", "not 12 V"),
         ("--html .", "is a folder"),
         ("--html ./sample.sr", "would overwrite the capture"),
         ("--html link.html", "would overwrite the capture"),
@@ -86,8 +89,8 @@ def test_bad_options(check, sample, tmp_path, words, message):
         (b"", "it is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "it begins 89 50 4e 47"),
         (b"\x1f\x8b\x08", "unpack it first"),
-        (b"<SALEAE>\0", "export the raw data as CSV"),
-        (b"PK\5\6" + bytes(18), "a ZIP archive but no sigrok session"),
+        (b"<SALEAE>\0", "Export Raw Data"),
+        (b"PK\5\6" + bytes(18), "a ZIP archive but no sigrok, Saleae or DSView session"),
     ],
 )
 def test_bad_files_leave_an_old_page_alone(check, tmp_path, content, message):

@@ -39,18 +39,32 @@ EDITS = {
     "old Mac": lambda text: text.replace("\n", "\r"),
     "no last line end": str.rstrip,
     "no-break spaces": lambda text: text.replace(" ", "\N{NO-BREAK SPACE}"),
-    "levels as floats": lambda text: re.sub(r",([01])\b", r",\1.000e+00", text),
+    "levels as floats": lambda text: re.sub(r",([01])\b(?!\.)", r",\1.000e+00", text),
 }
 
 
-def outcome(path):
-    report = check_capture(path, "a6279")
+def outcome(path, layout):
+    counts_samples = layout in ("ila", "signaltap")
+    report = check_capture(path, "a6279", sample_rate=10e6 if counts_samples else None)
     return report.frames, report.findings, report.capture.sampling
 
 
 @pytest.mark.parametrize("edit", EDITS)
 @pytest.mark.parametrize(
-    "layout", ["ours", "logic1", "logic2", "logic2-iso", "sigrok", "sigrok-time", "dsview"]
+    "layout",
+    [
+        "ours",
+        "logic1",
+        "logic2",
+        "logic2-iso",
+        "sigrok",
+        "sigrok-time",
+        "dsview",
+        "ila",
+        "signaltap",
+        "rigol",
+        "keysight",
+    ],
 )
 def test_a_trip_through_excel_changes_nothing(bench, export, save, layout, edit):
     host = bench()
@@ -58,9 +72,9 @@ def test_a_trip_through_excel_changes_nothing(bench, export, save, layout, edit)
     host.hold(5, oe_n=0)
     host.hold(oe_n=1)
     path = export(layout, host.samples, 10e6)
-    frames, findings, _ = plain = outcome(path)
+    frames, findings, _ = plain = outcome(path, layout)
     assert ([frame.value for frame in frames], findings[0].rule) == ([0xBEEF], "t_w_oe")
-    assert outcome(save(EDITS[edit](path.read_text()))) == plain
+    assert outcome(save(EDITS[edit](path.read_text())), layout) == plain
 
 
 @pytest.mark.parametrize(
@@ -79,6 +93,30 @@ def test_a_trip_through_excel_changes_nothing(bench, export, save, layout, edit)
 def test_ways_to_write_a_time(save, heading, cells):
     capture = read_capture(save(f"{heading}\n{cells[0]},0,0,0\n{cells[1]},0,1,0\n"))
     assert capture.trace.time.tolist() == [0, 1500 * US]
+
+
+@pytest.mark.parametrize(("cell", "noted"), [("1.5e-3", True), ("1.5 ms", False)])
+def test_a_unit_that_is_assumed_is_mentioned(save, cell, noted):
+    capture = read_capture(save(f"Time,sdi,sclk,le,oe\n0,0,0,0,0\n{cell},0,1,0,0\n"))
+    assert capture.trace.time[1] == 1500 * US
+    assert any("taken as seconds" in note for note in capture.notes) == noted
+
+
+@pytest.mark.parametrize(
+    ("heading", "step", "period"),
+    [("Time", 3, 40), ("Time [ps]", 3, 40), ("Time [s]", 3, 40), ("Time [ns]", 120, 1)],
+)
+def test_a_given_rate_rescales_only_times_that_count_samples(save, heading, step, period):
+    path = save(f"{heading},sdi,sclk,le,oe\n0,0,0,0,0\n{step},0,1,0,0\n")
+    capture = read_capture(path, sample_rate="25MHz")
+    assert capture.trace.time[1] == step * period * NS
+    assert ["counts of samples" in note for note in capture.notes] == [True] * (period > 1)
+
+
+def test_a_decoders_column_does_not_spoil_the_question_about_pins(save):
+    rows = [f"{n}e-6,{'h0A' if n > 1500 else 'X'},{n & 1}" for n in range(2000)]
+    with pytest.raises(InputError, match=r"edges: SPI \(no levels\), D1 \(1,999\)"):
+        read_capture(save("\n".join(["Time (s),SPI,D1", *rows])))
 
 
 def test_times_before_the_trigger_keep_their_sign(save):
@@ -117,7 +155,8 @@ def test_times_that_lost_digits_are_not_trusted(save):
         ("Time,sdi,sclk,le\n0,0,0,0\n5,0,1,0\n", "'time' above line 2 has no unit"),
         ("sdi,sclk,le\n0,0,0\n", "no heading above it names a time column"),
         ("; Channels (3/8): SDI, CLK, LE\nlogic,logic\n0,0\n", "names 3 channels"),
-        ("Time [s],CLK,DIN\n0,0.1,3.2\n", "only analog channels"),
+        ("; Channels (2/8): SDI, CLK\nlogic,logic,Time\n0,0,1\n", "columns have been moved"),
+        ("Time [s],CLK,DIN,LE\n0,0.1,3.2,0\n1,off,0,0\n", "line 3: CLK is 'off', not a number"),
         ("Time [s],Packet ID,MOSI,MISO\n0.1,0,0x12,0\n", "decoder's table.*Export Raw Data"),
         ("name,type,start_time,duration\nSPI,result,0.1,0.2\n", "decoder's table"),
         ("Dear reader,\nthis is no capture.\n", "neither a VCD header nor a table"),

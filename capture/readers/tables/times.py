@@ -7,13 +7,13 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...report.recording import printable
-from ...sim.trace import MAX_TIME, Times
-from ...spec import InputError
-from ...spec.units import SECOND, parse_quantity
-from ..sampling import NOMINAL_PERIOD
-from ..source import too_long
-from .csv_layout import TIME_HEADING, Layout
+from ....report.recording import printable
+from ....sim.trace import MAX_TIME, Times
+from ....spec import InputError
+from ....spec.units import SECOND, parse_quantity
+from ...sampling import NOMINAL_PERIOD, counting_note, counts_samples
+from ...source import too_long
+from .layout import TIME_HEADING, Layout
 
 _NUMBER = re.compile(r"([-+]?(?:\d{1,30}\.?\d{0,40}|\.\d{1,40})(?:e[-+]?\d{1,3})?)([fpnuµμm]?s)?")
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d{1,30}))? ?(Z|[-+][\d:]+)?", re.I)
@@ -27,9 +27,11 @@ _DATE_FROM = 86400 * SECOND
 
 
 class TimeColumn:
-    """Turns cells into picoseconds. `rate` is the sample rate, if one is known."""
+    """Turns cells into picoseconds. `given` is the user's word on the sample rate."""
 
-    def __init__(self, layout: Layout, rate: float | None) -> None:
+    def __init__(self, layout: Layout, given: float | None) -> None:
+        rate = given or layout.rate
+        self.notes: list[str] = []
         assert layout.time_column is not None
         column, self._line = layout.time_column, layout.first_line
         self._heading = heading = layout.names[column].lower()
@@ -46,10 +48,21 @@ class TimeColumn:
             self._unit = period
         elif layout.from_sigrok and layout.rate and (counts := self._counts(cells)):
             self._unit, self.counts_samples = self._sigrok_unit(layout, np.array(counts), period)
-        elif self._unit is None and all(cell.isdigit() for cell in cells):
+        elif given and not self.exact and (counts := self._counts(cells))[1:]:
+            if layout.every_sample and counts[1] > counts[0]:
+                self._unit, self.counts_samples = period / (counts[1] - counts[0]), True
+            elif self._unit is None or counts_samples(np.array(counts), float(self._unit), given):
+                self._unit, self.counts_samples = period, True
+                self.notes.append(counting_note(given))
+        elif self._unit is None and all(cell.lstrip("-").isdigit() for cell in cells):
             raise InputError(
                 f"the time column {printable(heading)!r} above line {self._line} has no unit: "
-                "head it Time [s], Time [us] or the like"
+                "head it Time [s], Time [us] or the like, or add --sample-rate if it counts samples"
+            )
+        if self._unit is None and any((n := self._number(cell)) and not n[2] for cell in cells[1:]):
+            self.notes.append(
+                "The time column names no unit, so its times are taken as seconds. If they are "
+                "not, head it Time [ms], Time [us] or the like."
             )
         first = self._exactly(cells[0], self._line)
         if abs(first) > _DATE_FROM or (layout.from_sigrok and self.counts_samples):
@@ -116,9 +129,9 @@ class TimeColumn:
 
     def _counts(self, cells: list[str]) -> list[int]:
         """The cells as whole numbers, if they all are."""
-        numbers = [Decimal(n[1]) if n and not n[2] else -1 for n in map(self._number, cells)]
-        whole = all(0 <= number <= MAX_TIME and number == int(number) for number in numbers)
-        return [int(number) for number in numbers] if whole else []
+        numbers = [Decimal(n[1]) for n in map(self._number, cells) if n and not n[2]]
+        whole = all(abs(number) <= MAX_TIME and number == int(number) for number in numbers)
+        return [int(number) for number in numbers] if whole and len(numbers) == len(cells) else []
 
     def _sigrok_unit(self, layout: Layout, counts: Times, period: Decimal) -> tuple[Decimal, bool]:
         """sigrok adds up a period cut to a whole number of its unit, so its times drift."""

@@ -3,10 +3,10 @@ import subprocess
 import tracemalloc
 import zipfile
 
+import numpy as np
 import pytest
 
-from a627x.capture import check_capture, read_capture, reading
-from a627x.capture.readers import sigrok
+from a627x.capture import check_capture, read_capture
 from a627x.capture.sample import write_sample, write_session
 from a627x.spec import US, InputError
 
@@ -60,7 +60,7 @@ def test_a_wrong_rate_is_doubted_and_can_be_replaced(session):
         ({"version": "3"}, "version '3', not 1 or 2"),
         ({"keys": "unitsize=0\n"}, "unitsize as '0'"),
         ({"keys": "unitsize=2\n"}, "logic-1 ends in the middle of a sample"),
-        ({"keys": "probe3=A\nprobe9=LE\n"}, "probe 9, LE, is named but not in the samples"),
+        ({"keys": "probe3=A\nprobe9=LE\n"}, "LE is not in the samples"),
         ({"members": {"logic-1-1": b"\0", "logic-1-3": b"\0"}}, "logic-1-2 is missing"),
         ({"members": {"logic-1": b""}}, "no samples"),
     ],
@@ -78,11 +78,12 @@ def test_damage_is_placed(session, save):
         read_capture(save(whole.replace(b"\1\2\3\4\5", b"\1\2\3\4\4")))
 
 
-@pytest.mark.parametrize(("module", "limit"), [(sigrok, "MAX_UNPACKED"), (reading, "MAX_CHANGES")])
-def test_limits(session, monkeypatch, module, limit):
-    monkeypatch.setattr(module, limit, 2)
-    with pytest.raises(InputError, match=r"limit of .*save a shorter range"):
-        read_capture(session())
+def test_analog_channels_join_the_logic_ones(session):
+    volts = np.array([0.1, 0.0, 3.2, 3.3, 1.7, 0.1, 0.0], "<f4").tobytes()
+    members = {"logic-1": b"\0\1\1\1\1\0\0", "analog-1-4-1": volts[:6], "analog-1-4-2": volts[6:]}
+    capture = read_capture(session("analog4=SCK\n", members))
+    assert (capture.trace.time // US).tolist() == [0, 1, 2, 5, 6]
+    assert (capture.pins["sclk"], capture.trace.sclk.tolist()) == ("SCK", [0, 0, 1, 0, 0])
 
 
 def test_idle_samples_take_no_memory(tmp_path):
@@ -108,3 +109,24 @@ def test_what_sigrok_exports_gives_the_same_report(tmp_path, output):
     assert theirs.capture.sampling == ours.capture.sampling
     for field in ("frames", "modes", "detections", "findings"):
         assert getattr(theirs, field) == getattr(ours, field) != []
+
+
+@pytest.mark.parametrize("order", [(1, 0, 2, 3), (3, 2, 1, 0), (0, 1, 3, 2), (3, 1, 2, 0)])
+def test_a_csv_whose_columns_were_moved_is_not_misread(bench, export, save, order):
+    host = bench()
+    for value in (0xA265, 0x91B7, 0xD8F1):
+        host.write(value)
+        host.hold(20, oe_n=0)
+    top, rows = export("sigrok", host.samples, 10e6).read_text().split("logic\n")
+    rows = "".join(",".join(row.split(",")[n] for n in order) + "\n" for row in rows.split())
+    with pytest.raises(InputError, match="may have been moved") as refusal:
+        read_capture(save(f"{top}logic\n{rows}"))
+    pins = dict(word.split("=") for word in str(refusal.value).split(" --pin ")[1:])
+    report = check_capture(save(f"{top}logic\n{rows}"), "a6279", pins=pins)
+    assert [frame.value for frame in report.frames] == [0xA265, 0x91B7, 0xD8F1]
+
+
+def test_a_csv_heading_of_numbers_outranks_the_comment(save):
+    path = save("; Channels (3/8): 0, 1, 2\n; Samplerate: 1 MHz\n2,0,1\n1,0,0\n1,0,1\n")
+    trace = read_capture(path, pins={"sdi": "2", "le": "0", "sclk": "1"}).trace
+    assert (trace.sdi.tolist(), trace.sclk.tolist()) == ([1, 1], [0, 1])

@@ -11,11 +11,11 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from ...report.recording import printable
-from ...sim.trace import MAX_TIME, Levels, Times
-from ...spec import InputError
-from ..source import LEVEL_OF, NO_LEVEL, Channel, picoseconds, too_long
-from .text import Lines, decode
+from ....report.recording import printable
+from ....sim.trace import MAX_TIME, Times
+from ....spec import InputError
+from ...source import LEVEL_OF, MAX_VOLTS, NO_LEVEL, Channel, Values, picoseconds, too_long
+from ..text import Lines, decode
 
 Places = NDArray[np.intp]
 
@@ -25,7 +25,7 @@ _KIND_OF = np.where(LEVEL_OF == NO_LEVEL, _OTHER, _SCALAR).astype(np.uint8)
 _KIND_OF[ord("#")] = _TIME
 _KIND_OF[list(b"bBrRsS")] = _VECTOR
 
-_KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$attrend", b"$end"}
+_KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$attrend", b"$end"}
 _BYTE_MASKS = np.array([(1 << 8 * count) - 1 for count in range(9)], dtype=np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -76,11 +76,19 @@ class Tokens:
         #: Where the lines stop making sense alone: before a value whose identifier is yet to come.
         self.end = len(lines.data)
         self._pair_vectors()
-        for word in np.flatnonzero(kinds == _OTHER).tolist():
-            if self._word(word) not in _KEYWORDS:
-                self._refuse(word, "is no value change, time or keyword")
-
         self._times = np.flatnonzero(kinds == _TIME)
+        switches = {}
+        for word in np.flatnonzero(kinds == _OTHER).tolist():
+            if (keyword := self._word(word)) not in _KEYWORDS:
+                self._refuse(word, "is no value change, time or keyword")
+            if keyword in (b"$dumpon", b"$dumpoff"):
+                switches[word] = keyword == b"$dumpon"
+        #: The rows at which dumping is turned on or off, and whether on.
+        self.switches = (
+            self._times.searchsorted([*switches]),
+            np.array([*switches.values()], np.uint8),
+        )
+
         scalar = kinds == _SCALAR
         self._changes = np.flatnonzero(scalar | (kinds == _IDENTIFIER))
         starts = self._starts[self._changes] + scalar[self._changes]
@@ -90,7 +98,7 @@ class Tokens:
         last = lines.data[starts[-1] : -1] if lines.unfinished and len(starts) else b""
         if last and identifiers.begins_another(last):
             self._refuse(self._changes[-1], "may have lost its end")
-        self._rows = np.cumsum(kinds == _TIME, dtype=np.int32)[self._changes]
+        self._rows = np.cumsum(kinds == _TIME)[self._changes]
         self.starts_with_change = bool(len(self._rows) and self._rows[0] == 0)
 
     def times(self, now: int, tick: float) -> Times:
@@ -105,10 +113,12 @@ class Tokens:
             self._refuse(self._times[falls.argmax()], "makes time run backwards")
         return time
 
-    def changes(self, channel: Channel) -> tuple[NDArray[np.int32], Levels]:
-        """The rows at which a channel is given a level, and those levels."""
+    def changes(self, channel: Channel) -> tuple[Places, Values]:
+        """The rows at which a channel is given a value, and those values."""
         found = np.flatnonzero(self._numbers == self._identifiers.numbers[channel.key])
         words = self._changes[found]
+        if channel.analog:
+            return self._rows[found], np.array([*map(self._volts, words.tolist())], np.float32)
         places = self._starts[words]
         beyond = np.full(len(words), channel.bit > 0)
         if len(vectors := np.flatnonzero(self._kinds[words] == _IDENTIFIER)):
@@ -120,6 +130,12 @@ class Tokens:
         if (wrong := levels == NO_LEVEL).any():
             self._refuse(words[wrong.argmax()] - 1, "is no logic level")
         return self._rows[found], levels
+
+    def _volts(self, identifier: int) -> float:
+        try:
+            return max(min(float(self._word(identifier - 1)[1:]), MAX_VOLTS), -MAX_VOLTS)
+        except ValueError:
+            self._refuse(identifier - 1, "is no real number")
 
     def _pair_vectors(self) -> None:
         """In a run of words that look like vectors' values, every other one is an identifier."""

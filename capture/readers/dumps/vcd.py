@@ -2,32 +2,28 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
-from ...report.recording import Basis, Sampling, printable
-from ...sim.trace import X
-from ...spec import NS, InputError
-from ...spec.units import SECOND, parse_quantity
-from ..sampling import Steps, stated_rate
-from ..source import Block, Channel, Source
-from .text import Lines, decode, read_lines
-from .vcd_tokens import Identifiers, Tokens
+from ....report.recording import Sampling, printable
+from ....sim.trace import Times, X
+from ....spec import InputError
+from ....spec.units import SECOND, parse_quantity
+from ...source import Block, Channel, Source, Values, vector_channel
+from ..text import Lines, decode, read_lines
+from .timebase import Timebase
+from .vcd_tokens import Identifiers, Places, Tokens
 
 MAX_HEADER = 1 << 28
 MAX_COMMENT = 1 << 24
 
-_NOT_LOGIC = {"real", "realtime", "shortreal", "real_parameter", "string", "event", "port"}
+_REAL = {"real", "shortreal"}
+_NOT_SIGNAL = {"realtime", "real_parameter", "string", "event", "port"}
 _COMMAND = re.compile(r"\s*(\$\w+)(.*?)(?<!\S)\$end(?!\S)", re.DOTALL)
-_RATE = re.compile(r"(?:Acquisition with \S+ channels at|META samplerate:) *([\d.]+ ?(?:\w?Hz)?)")
-_ANALYSER = re.compile(r"sigrok|saleae|dsview|kingst|scanastudio", re.IGNORECASE)
-#: Commands among the changes whose words are no changes. `$dumpoff` lists every signal as X.
-_ASIDE = re.compile(
-    rb"\$(?:comment|dumpoff|attrbegin|date|version)\s(?:.*?(?<!\S)(\$end)\s|.*)", re.S
-)
+#: Commands among the changes whose words are no changes.
+_ASIDE = re.compile(rb"\$(?:comment|attrbegin|date|version)\s(?:.*?(?<!\S)(\$end)\s|.*)", re.S)
 
 
 class VcdSource(Source):
@@ -39,48 +35,52 @@ class VcdSource(Source):
         super().__init__(path, rate)
         self.channels = []
         self._codes: dict[str, int] = {}
-        self._tick: float | None = None
-        self._steps = Steps()
-        header = decode(_split_header(read_lines(path))[0])
-        remarks = self._read_header(header)
-        self._rate = stated_rate(match[1]) if (match := _RATE.search(remarks)) else None
-        self._sampled = bool(rate or self._rate or _ANALYSER.search(remarks))
-        if self._tick is None and (known := rate or self._rate):
-            self._tick = SECOND / known
+        self._unit: float | None = None
+        remarks = self._read_header(decode(_split_header(read_lines(path))[0]))
+        self._timebase = Timebase(self._unit, remarks, self.channels, rate, self._first_ticks)
+        self.notes += self._timebase.notes
 
     def sampling(self) -> Sampling:
         """See `Source`."""
-        if self._tick is None:
-            return Sampling(Basis.UNKNOWN)
-        if self._sampled:
-            return self._steps.sampling(self.given_rate, self._rate)
-        return Sampling(Basis.EXACT)
+        return self._timebase.sampling()
 
     def blocks(self, channels: Sequence[Channel]) -> Iterator[Block]:
         """See `Source`. Of several changes of a signal at one time, the last stands."""
-        identifiers = Identifiers([code.encode() for code in self._codes])
-        now, state, begun = 0, [X] * len(channels), False
-        for tokens in self._tokens(identifiers):
+        state = [channel.unset for channel in channels]
+        now, dumping, begun = 0, np.ones(1, np.uint8), False
+        self._timebase.restart()
+        for tokens in self._tokens():
             # Row 0 continues the last time of the previous lines, and the last row is not over.
-            time = tokens.times(now, self._tick or NS)
-            levels = []
-            for channel, level in zip(channels, state, strict=True):
-                rows, values = tokens.changes(channel)
-                counts = np.diff(rows, prepend=0, append=len(time))
-                levels.append(np.repeat(np.insert(values, 0, level), counts))
+            time = tokens.times(now, self._timebase.tick)
+            columns = [
+                _held(value, *tokens.changes(channel), len(time))
+                for channel, value in zip(channels, state, strict=True)
+            ]
+            now, state = int(time[-1]), [column[-1:].copy() for column in columns]
+            if len(tokens.switches[0]) or not dumping[0]:
+                dumping = _held(dumping, *tokens.switches, len(time))
+                for channel, column in zip(channels, columns, strict=True):
+                    column[dumping == 0] = channel.missing[0]
+                dumping = dumping[-1:]
             begun = begun or tokens.starts_with_change
             over = np.flatnonzero(time[1:] != time[:-1])
             over = over if begun else over[over > 0]
             begun = begun or len(time) > 1
-            now, state = int(time[-1]), [int(column[-1]) for column in levels]
-            if self._sampled:
-                self._steps.add(time[over])
-            yield Block(time[over], [column[over] for column in levels], tokens.lines.done)
-        if any(level != X for level in state) or now:
-            yield Block(np.array([now]), [np.array([level], np.uint8) for level in state], 1.0)
+            time = time.take(over)
+            self._timebase.see(time)
+            yield Block(time, [column.take(over) for column in columns], tokens.lines.done)
+        if now or any(value[0] != X for value in state):
+            self._timebase.see(np.array([now]))
+            yield Block(
+                np.array([now]), state if dumping[0] else [c.missing for c in channels], 1.0
+            )
 
-    def _tokens(self, identifiers: Identifiers) -> Iterator[Tokens]:
+    def _first_ticks(self) -> Times:
+        return next(self._tokens()).times(0, 1) if self._codes else np.zeros(1, np.int64)
+
+    def _tokens(self) -> Iterator[Tokens]:
         """The changes, in runs that end neither inside a comment nor after a vector's value."""
+        identifiers = Identifiers([code.encode() for code in self._codes])
         stream = read_lines(self.path)
         rest = Lines(b"", 0, 0.0)
         for lines in chain([_split_header(stream)[1]], stream):
@@ -90,11 +90,6 @@ class VcdSource(Source):
             for aside in _ASIDE.finditer(lines.data):
                 cut = cut if aside[1] else aside.start()
                 data[aside.start() : aside.end()] = re.sub(rb"[^\n]", b" ", aside[0])
-            if b"$dumpon" in data and not self.notes:
-                self.notes.append(
-                    f"Dumping was off until line {lines.line_at(data.find(b'$dumpon'))}, and "
-                    "whatever the pins did meanwhile is missing."
-                )
             tokens = Tokens(lines._replace(data=bytes(data)), identifiers)
             cut = min(cut, tokens.end)
             rest = Lines(lines.data[cut:], lines.line_at(cut) if cut < len(data) else 0, 0.0)
@@ -125,7 +120,7 @@ class VcdSource(Source):
                 elif keyword == "$upscope":
                     del scope[-1:]
                 elif keyword == "$timescale":
-                    self._tick = _timescale("".join(words))
+                    self._unit = _timescale("".join(words))
                 else:
                     remarks.append(command[2])
             except ValueError:
@@ -141,21 +136,21 @@ class VcdSource(Source):
 
     def _declare(self, words: list[str], scope: tuple[str, ...]) -> None:
         kind, size, code, first, *others = words
-        key = self._codes.setdefault(code, len(self._codes))
-        if kind not in _NOT_LOGIC and int(size) > 0:
-            name = " ".join([first.removeprefix("\\"), *others]).replace(" [", "[")
+        name, key = declared_name([first, *others]), self._codes.setdefault(code, len(self._codes))
+        if kind in _REAL:
+            self.channels.append(Channel(name, key, scope, analog=True))
+        elif kind not in _NOT_SIGNAL and int(size) > 0:
             self.channels.append(vector_channel(Channel(name, key, scope), int(size)))
 
 
-def vector_channel(channel: Channel, width: int) -> Channel:
-    """A simulator's signal of `width` bits, with the range taken off the end of its name."""
-    name, indices = channel.name, range(min(width, 1 << 30))
-    if match := re.fullmatch(r"(.+?)\[(-?\d{1,9}):(-?\d{1,9})\]", name):
-        name, left, right = match[1], int(match[2]), int(match[3])
-        step = 1 if left >= right else -1
-        if abs(left - right) + 1 == width:
-            indices = range(right, left + step, step)
-    return replace(channel, name=name, indices=indices)
+def declared_name(words: list[str]) -> str:
+    """A signal's name, without an escape, and with its range joined on."""
+    return " ".join(words).removeprefix("\\").replace(" [", "[")
+
+
+def _held(first: Values, rows: Places, values: Values, length: int) -> Values:
+    """A column that starts as `first`, and takes each of `values` from its row on."""
+    return np.repeat(np.concatenate([first, values]), np.diff(rows, prepend=0, append=length))
 
 
 def _timescale(text: str) -> float:

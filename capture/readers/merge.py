@@ -1,0 +1,71 @@
+"""Channels that are stored apart, each with its own times, made into rows."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...sim.trace import Times
+from ...spec import InputError
+from ..source import Block, Values
+
+#: Samples or changes of a channel that are taken at once.
+PIECE = 1 << 18
+
+
+class Piece(NamedTuple):
+    """Some of one channel's values, each of which holds from its time, and the share read."""
+
+    time: Times
+    values: Values
+    done: float
+
+
+def merge(streams: Sequence[Iterable[Piece]], first: Sequence[Values]) -> Iterator[Block]:
+    """A row for each time in any stream. Before its first time a stream has its `first` value.
+
+    Of several values at one time, the last stands. Only a piece of each stream is held.
+    """
+    heads = [_Head(iter(stream), value) for stream, value in zip(streams, first, strict=True)]
+    while True:
+        live = [head for head in heads if head.live]
+        if live:
+            min(live, key=_Head.reach).read()
+        horizon = min((head.reach() for head in heads if head.live), default=np.iinfo(np.int64).max)
+        taken = [head.take(horizon) for head in heads]
+        time = np.sort(np.concatenate([times for times, _ in taken]), kind="stable")
+        if len(time):
+            time = time[np.append(time[1:] != time[:-1], True)]
+            columns = [values[np.searchsorted(times, time, "right")] for times, values in taken]
+            yield Block(time, columns, min(head.done for head in heads))
+        if not live:
+            return
+
+
+class _Head:
+    """What has been read of a stream and not yet taken, after the last value that was."""
+
+    def __init__(self, pieces: Iterator[Piece], value: Values) -> None:
+        self._pieces, self._values = pieces, value
+        self._time: Times = np.empty(0, np.int64)
+        self.live, self.done = True, 0.0
+
+    def reach(self) -> int:
+        """The stream holds nothing more before this time."""
+        return int(self._time[-1]) if len(self._time) else np.iinfo(np.int64).min
+
+    def read(self) -> None:
+        piece = next(self._pieces, None)
+        if piece is None:
+            self.live, self.done = False, 1.0
+            return
+        self._time = np.concatenate([self._time, piece.time])
+        self._values, self.done = np.concatenate([self._values, piece.values]), piece.done
+        if (self._time[1:] < self._time[:-1]).any():
+            raise InputError("time runs backwards in a channel: save or export the capture again")
+
+    def take(self, horizon: int) -> tuple[Times, Values]:
+        count = np.searchsorted(self._time, horizon)
+        taken = self._time[:count], self._values[: count + 1]
+        self._time, self._values = self._time[count:], self._values[count:]
+        return taken

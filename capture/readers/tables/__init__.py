@@ -1,0 +1,1 @@
+"""CSV, as analysers, oscilloscopes, spreadsheets and scripts write it."""

@@ -1,0 +1,78 @@
+"""A reader's blocks made into the rows of a trace, and its gaps."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..report.recording import Progress
+from ..sim.trace import PINS, Levels, Times, X
+from ..spec import InputError
+from . import source
+from .source import GAP, Block
+
+
+class Rows(NamedTuple):
+    """`gaps` are the spans between the rows in which nothing was recorded."""
+
+    time: Times
+    levels: dict[str, Levels]
+    gaps: list[tuple[int, int]]
+    #: How long the file goes on before the first row and after the last, with nothing recorded.
+    unrecorded: int = 0
+
+
+def gather(blocks: Iterable[Block], pins: list[str], progress: Progress | None) -> Rows:
+    """The first row, those at which a level changes, and the last."""
+    # A bytearray grows in place, where joining arrays at the end would need twice the memory.
+    times, columns = bytearray(), [bytearray() for _ in pins]
+    end = None
+    for block in blocks:
+        if progress:
+            progress("reading", block.done)
+        if not len(block.time):
+            continue
+        changed = np.zeros(len(block.time), dtype=bool)
+        for kept, levels in zip(columns, block.levels, strict=True):
+            changed[0] |= not kept or kept[-1] != levels[0]
+            changed[1:] |= levels[1:] != levels[:-1]
+        rows = np.flatnonzero(changed)
+        times += block.time.take(rows).data
+        for kept, levels in zip(columns, block.levels, strict=True):
+            kept += levels.take(rows).data
+        end = None if changed[-1] else block.time[-1:]
+        if len(columns[0]) > source.MAX_CHANGES:
+            raise source.too_many_changes(f"{block.done:.0%} of the way in, the pins have changed")
+    if not times:
+        raise InputError("it holds no samples: record or export the capture again")
+    if end is not None:
+        times += end.tobytes()
+        for kept in columns:
+            kept.append(kept[-1])
+    table = {pin: np.frombuffer(kept, np.uint8) for pin, kept in zip(pins, columns, strict=True)}
+    return _without_gaps(np.frombuffer(times, np.int64), table)
+
+
+def _without_gaps(time: Times, levels: Mapping[str, Levels]) -> Rows:
+    """While any of the host's pins is missing, the others mean nothing."""
+    broken = [pin for pin, column in levels.items() if column.max() == GAP]
+    if "sdo" in broken:
+        levels["sdo"][levels["sdo"] == GAP] = X
+    missing = np.any([levels[pin] == GAP for pin in broken if pin in PINS], axis=0)
+    if not missing.any():
+        return Rows(time, dict(levels), [])
+    if missing.all():
+        worst = max(broken, key=lambda pin: np.count_nonzero(levels[pin] == GAP))
+        raise InputError(
+            f"nothing was recorded of {worst} together with the other pins: name another channel, "
+            f"or add --pin {worst}=low or high if it is tied"
+        )
+    stops, starts = np.flatnonzero(np.diff(missing, prepend=True, append=True)).reshape(-1, 2).T
+    gaps = list(zip(time[starts[:-1]].tolist(), time[stops[1:]].tolist(), strict=True))
+    if (last := starts[-1]) < len(time):  # The capture ends where its last gap begins.
+        missing[last] = False
+        for column in levels.values():
+            column[last] = column[last - 1]
+    kept = time[~missing]
+    unrecorded = int(time[-1] - time[0] - (kept[-1] - kept[0]))
+    return Rows(kept, {pin: column[~missing] for pin, column in levels.items()}, gaps, unrecorded)

@@ -1,9 +1,97 @@
 """`a627x run` for an HDL design, and the options that `a627x prove` shares with it."""
 
 import argparse
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..spec import InputError
+from .options import add_build_dir
+from .output import write_file
+from .reporting import ProgressLine, pairs
+
+if TYPE_CHECKING:
+    from ..hosts.board import Board
+    from ..hosts.hdl.design import Design
+    from ..report import Report
 
 
 def add_arguments(group: argparse._ActionsContainer) -> None:
     """Declare the options."""
-    add = group.add_argument
-    add("--top", metavar="MODULE", help="the controller's module or entity, if it is not clear")
+    add_design_options(group)
+    group.add_argument(
+        "--simulator",
+        choices=("verilator", "icarus", "ghdl"),
+        type=str.lower,
+        help="default: Verilator, and GHDL for VHDL",
+    )
+
+
+def add_design_options(group: argparse._ActionsContainer) -> None:
+    """How a design is built and wired."""
+
+    def add(*flags: str, metavar: str, help: str) -> None:
+        group.add_argument(*flags, metavar=metavar, action="append", default=[], help=help)
+
+    group.add_argument("--top", metavar="MODULE", help="the controller, if that is not clear")
+    add("--clock", metavar="NAME=F", help="the clock's port and frequency: clk=50MHz, or 50MHz")
+    add("--reset", metavar="[~]NAME", help="the reset's port, with ~ if active low, or none")
+    add("--set", metavar="INPUT=VALUE", help="hold an input, as in pattern=0xDAAD or sw[3]=1")
+    add("--param", metavar="NAME=VALUE", help="set a parameter or a generic of the top")
+    add("-I", "--include", metavar="DIR", help="a folder of included files")
+    add("-D", "--define", metavar="NAME[=TEXT]", help="define a Verilog macro")
+    add_build_dir(group)  # type: ignore[arg-type]
+
+
+def design_of(files: Sequence[Path], arguments: argparse.Namespace) -> "Design":
+    """What the options say of the design in `files`."""
+    from ..hosts.hdl.design import Design
+
+    defines = [word if "=" in word else f"{word}=1" for word in arguments.define]
+    for word in defines:
+        if not re.fullmatch(r"[A-Za-z_]\w*=.+", word):
+            raise InputError(f"cannot read --define {word!r}: write it like --define WIDTH=16")
+    return Design(
+        files=files,
+        top=arguments.top,
+        clocks=arguments.clock,
+        resets=arguments.reset,
+        inputs=_named(arguments.set, "--set", "pattern=0xDAAD"),
+        parameters=_named(arguments.param, "--param", "DIVIDER=4"),
+        pins=pairs(arguments.pin, "--pin", "sclk=led_sck"),
+        includes=[Path(folder) for folder in arguments.include],
+        defines=_named(defines, "--define", "WIDTH=16"),
+    )
+
+
+def run_on(
+    board: "Board", files: Sequence[Path], duration: int | None, arguments: argparse.Namespace
+) -> "Report":
+    """Run the design in `files` on `board`."""
+    from ..hosts.hdl.simulation.run import Settings, run_design
+
+    def write_waves(lines: Iterable[str]) -> None:
+        write_file(arguments.waves, "".join(lines))
+        print(f"wrote {arguments.waves}", file=sys.stderr)
+
+    with ProgressLine() as progress:
+        settings = Settings(
+            cache=arguments.build_dir / "cache",
+            simulator=arguments.simulator,
+            duration=duration,
+            write_waves=write_waves if arguments.waves else None,
+            progress=progress.show,
+        )
+        return run_design(board, design_of(files, arguments), settings)
+
+
+def _named(words: list[str], option: str, example: str) -> dict[str, str]:
+    """As `pairs`, but the names keep their letter case, as Verilog's do."""
+    named: dict[str, str] = {}
+    for word in words:
+        name, (value,) = word.partition("=")[0].strip(), pairs([word], option, example).values()
+        if named.setdefault(name, value) != value:
+            raise InputError(f"{option} gives {name} twice: keep one")
+    return named

@@ -1,0 +1,106 @@
+"""What the user says of a design, and what reading it finds."""
+
+import codecs
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+
+from ...report.recording import printable
+from ...spec import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """The files, and the options as they were typed. What is left out is found by its name."""
+
+    files: Sequence[Path]
+    #: Each as `clk=50MHz`, or `50MHz` alone. The first is the main clock.
+    clocks: Sequence[str]
+    top: str | None = None
+    resets: Sequence[str] = ()
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    parameters: Mapping[str, str] = field(default_factory=dict)
+    pins: Mapping[str, str] = field(default_factory=dict)
+    includes: Sequence[Path] = ()
+    defines: Mapping[str, str] = field(default_factory=dict)
+
+
+class Direction(Enum):
+    """Of a port, as its own module sees it."""
+
+    IN = auto()
+    OUT = auto()
+    INOUT = auto()
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A port of the top, or a signal anywhere below it."""
+
+    name: str
+    #: The instances and blocks that it lies in, from the top down.
+    scope: tuple[str, ...] = ()
+    direction: Direction | None = None
+    #: The indices of its bits, least significant first. It has none if it is not made of bits.
+    indices: range = range(1)
+    is_vector: bool = False
+    #: In VHDL, its subtype as written.
+    subtype: str = ""
+
+    @property
+    def is_port(self) -> bool:
+        """Whether it is a port of the top."""
+        return self.direction is not None and not self.scope
+
+    @property
+    def path(self) -> str:
+        """The name with its scope."""
+        return ".".join((*self.scope, self.name))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Top:
+    """A module or entity, with all that a compiler needs to build it."""
+
+    name: str
+    path: Path
+    signals: Sequence[Signal]
+    #: Each file's name and text, in the order of compiling.
+    sources: Mapping[str, str]
+
+    @property
+    def ports(self) -> list[Signal]:
+        """In the order of their declaration."""
+        return [signal for signal in self.signals if signal.is_port]
+
+
+def read_source(path: Path) -> str:
+    """The text of a file. Bytes that are not UTF-8, as in old comments, are kept as they are."""
+    if not path.is_file():
+        raise InputError(f"{path} is {'a folder' if path.is_dir() else 'not there'}: name a file")
+    data = path.read_bytes()
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", errors="replace")
+    else:
+        text = data.decode("utf-8-sig", errors="surrogateescape")
+    if "\0" in text:
+        raise InputError(f"{path} is not text: give Verilog or VHDL source")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def pick(name: str, names: Iterable[str], kind: str) -> str:
+    """That one of `names` which the user means by `name`, in whatever letter case."""
+    known = list(names)
+    for fold in (str, str.lower):
+        if len(found := [each for each in known if fold(each) == fold(name)]) == 1:
+            return found[0]
+    way_out = f"choose from {listed(known)}" if known else "the design has none"
+    raise InputError(f"there is no {kind} {printable(name)!r}: {way_out}")
+
+
+def listed(names: Iterable[str], most: int = 20) -> str:
+    """Names from a design, for a message."""
+    shown = [printable(name, 60) for name in names]
+    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more

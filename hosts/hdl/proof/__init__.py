@@ -1,0 +1,1 @@
+"""Proves that a controller keeps the rules, whatever its inputs do."""

@@ -1,0 +1,1 @@
+"""Outlines a design: its possible tops, and their ports and signals."""

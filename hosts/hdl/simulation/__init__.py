@@ -1,0 +1,1 @@
+"""Runs a controller on a simulator, in closed loop with a board."""

@@ -1,0 +1,212 @@
+"""What drives each input of the top: a clock, the reset, the chip's `sdo`, or a fixed level."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from math import ceil
+from typing import NamedTuple
+
+from ...report.recording import printable
+from ...spec import InputError
+from ...spec.units import SECOND, format_frequency, parse_frequency
+from .design import Design, Direction, Signal, Top, listed, pick
+from .pins import Bit, Tap, find_taps
+from .reading.numbers import parse_integer
+
+#: The reset is held for this many cycles. The chips power up with the levels that it gives.
+RESET_CYCLES = 8
+
+_CLOCK = re.compile(r"clk|clock|(?<![a-z])(ck|osc|xtal)(?![a-z])", re.IGNORECASE)
+_NO_CLOCK = re.compile(
+    r"(?<![a-z])(en|ena|enable|div|sel)\b|clk_?en|_(en|ena|div|sel)", re.IGNORECASE
+)
+_RESET = re.compile(
+    r"(?:.*_|sys|cpu|btn|[ias])?(n_?|not_)?[as]?(?:rst|reset)(_?(?:n|b|l|neg|low|bar)i?)?(?:_.*|i|in)?"
+)
+
+
+class Role(Enum):
+    """What an input bit follows."""
+
+    LEVEL = auto()
+    CLOCK = auto()
+    RESET = auto()
+    SDO = auto()
+
+
+class Feed(NamedTuple):
+    """`value` is the level, the clock's number, or for the reset and `sdo`, 1 if inverted."""
+
+    role: Role
+    value: int = 0
+
+
+class Clock(NamedTuple):
+    """A square wave that starts low."""
+
+    bit: Bit
+    hertz: float
+
+    @property
+    def half(self) -> int:
+        """Half a period in picoseconds. It is rounded up, so that a time at its limit passes."""
+        return half_period(self.hertz)
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """The top on its board."""
+
+    top: Top
+    #: The main one first.
+    clocks: Sequence[Clock]
+    resets: Sequence[Tap]
+    #: Each of the chip's pins that is connected or tied.
+    pins: Mapping[str, Tap]
+    feeds: Mapping[Bit, Feed]
+    notes: Sequence[str]
+
+    def bits(self, port: Signal) -> list[Feed | None]:
+        """What drives each bit of `port`, least significant first."""
+        return [self.feeds.get(Bit(port, place)) for place in range(len(port.indices))]
+
+    @property
+    def unset(self) -> list[str]:
+        """The inputs that are not wholly driven."""
+        inputs = [port for port in self.top.ports if port.direction is Direction.IN]
+        return [port.name for port in inputs if None in (self.bits(port) or [None])]
+
+    @property
+    def reset_cycles(self) -> int:
+        """How long the reset lasts."""
+        return RESET_CYCLES if self.resets else 0
+
+    def __str__(self) -> str:
+        clocks = " and ".join(f"{c.bit} at {format_frequency(c.hertz)}" for c in self.clocks)
+        resets = " and ".join(
+            f"{tap.bit} {'low' if tap.inverted else 'high'}" for tap in self.resets
+        )
+        reset = f"reset by {resets} for {RESET_CYCLES} cycles" if resets else "no reset"
+        return f"Top {self.top.name}, clock {clocks}, {reset}."
+
+
+def half_period(hertz: float) -> int:
+    """See `Clock.half`."""
+    if not 1 <= hertz <= 10e9:
+        raise InputError(f"a clock of {format_frequency(hertz)} is not possible: give 1Hz to 10GHz")
+    return ceil(round(SECOND / hertz / 2, 3))
+
+
+def wire(top: Top, design: Design) -> Wiring:
+    """Wire `top` as `design` says, and by its ports' names where that is silent."""
+    inputs = _Inputs(top)
+    for name, text in design.inputs.items():
+        inputs.set(name, text)
+    resets = [inputs.reset(name) for name in design.resets if name.lower() != "none"]
+    if not design.clocks:
+        guess = listed([str(bit) for bit in inputs.clock_like()][:1]) or "NAME"
+        raise InputError(f"the clock's frequency is needed: add --clock {guess}=50MHz, or your own")
+    clocks = [inputs.clock(text, number) for number, text in enumerate(design.clocks)]
+    if not design.resets:
+        resets = inputs.find_reset()
+    pins, notes = find_taps(top, design.pins, taken=set(inputs.feeds))
+    if (sdo := pins.get("sdo")) and sdo.bit:
+        inputs.drive(sdo.bit, Feed(Role.SDO, sdo.inverted))
+    return Wiring(top, clocks, resets, pins, inputs.feeds, notes)
+
+
+class _Inputs:
+    """Hands out the input bits, each once."""
+
+    def __init__(self, top: Top) -> None:
+        self._top = top.name
+        self._ports = {p.name: p for p in top.ports if p.direction is not Direction.OUT}
+        self.feeds: dict[Bit, Feed] = {}
+
+    def drive(self, bit: Bit, feed: Feed) -> None:
+        if self.feeds.setdefault(bit, feed) != feed:
+            raise InputError(
+                f"{bit} is given two jobs, among --clock, --reset, --set and --pin: keep one"
+            )
+
+    def set(self, name: str, text: str) -> None:
+        bits, value = self._named(name), parse_integer(text)
+        if value is None:
+            raise InputError(
+                f"cannot read {printable(text)!r} as a value of {name}: write it like 1, 0xDAAD or 0b101"
+            )
+        if not -(1 << len(bits) - 1) <= value < 1 << len(bits):
+            raise InputError(
+                f"{text} does not fit the {len(bits)} bit{'s' * (len(bits) > 1)} of {name}: "
+                f"give 0 to {(1 << len(bits)) - 1:#x}"
+            )
+        for place, bit in enumerate(bits):
+            self.drive(bit, Feed(Role.LEVEL, value >> place & 1))
+
+    def clock(self, text: str, number: int) -> Clock:
+        name, _, frequency = (part.strip() for part in text.rpartition("="))
+        if not name and not re.match(r"[\d.]", frequency):
+            raise InputError(f"--clock {text} has no frequency: write it like --clock {text}=50MHz")
+        hertz = parse_frequency(frequency)
+        half_period(hertz)
+        found = [self._one(name)] if name else self.clock_like()
+        if len(found) != 1:
+            names = [str(bit) for bit in found or self._spare()]
+            raise InputError(
+                f"the clock of {self._top} is not clear among its inputs ({listed(names) or 'none'}): "
+                f"name it, as in --clock {listed(names[:1]) or 'NAME'}={frequency}"
+            )
+        self.drive(found[0], Feed(Role.CLOCK, number))
+        return Clock(found[0], hertz)
+
+    def clock_like(self) -> list[Bit]:
+        named = [bit for bit in self._spare() if _CLOCK.search(bit.signal.name)]
+        return [bit for bit in named if not _NO_CLOCK.search(bit.signal.name)] or named
+
+    def reset(self, name: str) -> Tap:
+        tap = Tap(self._one(name.lstrip("~!")), inverted=name.startswith(("~", "!")))
+        assert tap.bit
+        self.drive(tap.bit, Feed(Role.RESET, tap.inverted))
+        return tap
+
+    def find_reset(self) -> list[Tap]:
+        names = [
+            "~" * bool(match[1] or match[2]) + bit.signal.name
+            for bit in self._spare()
+            if (match := _RESET.fullmatch(_in_words(bit.signal.name)))
+        ]
+        if len(names) > 1:
+            options = " ".join(f"--reset '{printable(name)}'" for name in names)
+            raise InputError(
+                f"the reset could be {listed(names)}: add one or more of {options}, or --reset none"
+            )
+        return [self.reset(name) for name in names]
+
+    def _spare(self) -> list[Bit]:
+        bits = [Bit(port, 0) for port in self._ports.values() if len(port.indices) == 1]
+        return [b for b in bits if b not in self.feeds and b.signal.direction is Direction.IN]
+
+    def _named(self, name: str) -> list[Bit]:
+        indexed = None if name in self._ports else re.fullmatch(r"(.+)\[(-?\d{1,9})\]", name)
+        kind = f"input of {self._top} called"
+        port = self._ports[pick(indexed[1] if indexed else name, self._ports, kind)]
+        if not port.indices:
+            raise InputError(f"{port.name} is not made of bits: wrap the design in a top that is")
+        if not indexed:
+            return [Bit(port, place) for place in range(len(port.indices))]
+        if int(indexed[2]) not in port.indices:
+            raise InputError(
+                f"{port.name} has no bit {indexed[2]}: give {port.indices[0]} to {port.indices[-1]}"
+            )
+        return [Bit(port, port.indices.index(int(indexed[2])))]
+
+    def _one(self, name: str) -> Bit:
+        if len(bits := self._named(name)) > 1:
+            raise InputError(f"{name} has {len(bits)} bits: name one, as in '{bits[0]}'")
+        return bits[0]
+
+
+def _in_words(name: str) -> str:
+    """`iRstN` as `i_rst_n`."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower()

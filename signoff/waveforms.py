@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ..spec import NS, US, get_part
 from ..spec.packaged import render
-from ..spec.sequences import DETECT_EDGES, ENTER, LEAVE
 from ..spec.units import format_time
 from ..tb.harness.design import Design, Player
 from ..tb.harness.recording import INPUTS, Recording
@@ -42,9 +41,9 @@ async def _frame(stage: Stage) -> None:
 
 
 async def _modes(stage: Stage) -> None:
-    for row in ENTER, LEAVE:
+    for sequence in stage.host.enter_test_mode, stage.host.leave_test_mode:
         await stage.wait(100 * NS)
-        await stage.steps(row)
+        await sequence()
 
 
 async def _detection(stage: Stage) -> None:
@@ -53,7 +52,7 @@ async def _detection(stage: Stage) -> None:
     await stage.host.enter_test_mode()
     await stage.host.wait(1200 * NS - stage.now)
     await stage.host.enable()
-    await stage.host.shift(0, DETECT_EDGES)
+    await stage.host.shift(0, 3)
     await stage.wait(2 * US)
     await stage.host.blank()
     await stage.wait(100 * NS)

@@ -1,18 +1,17 @@
 """A host that drives a chain, and keeps to the data sheet unless it is asked not to."""
 
 import logging
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from math import ceil
 
 from ..sim.checker import limits_by_mode
 from ..spec import NS, InputError, Mode, Part, get_part
 from ..spec.parts import check_chain
-from ..spec.sequences import DETECT_EDGES, ENTER, LEAVE, Step
 from ..spec.units import SECOND, format_frequency, format_time, parse_frequency, parse_time
 from .bus import Bus
-from .pacer import Pacer
-from .violations import VIOLATIONS
+from .pacer import Pacer, with_control_pins
+from .violations import violations
 from .wires import SimulatedWires, Wires
 
 
@@ -25,6 +24,9 @@ class LedReport:
     unlit: list[int]
     #: The bits as they were read.
     code: int
+    #: Whether the part finds shorted LEDs. It cannot tell them from open ones, so they are then
+    #: among `open`. If it does not, they are among `ok`.
+    finds_shorts: bool = field(default=False, compare=False)
 
 
 class Host:
@@ -56,10 +58,16 @@ class Host:
         for pin in filter(wires.has, levels):
             wires.set(pin, levels[pin])
         self._stated = limits_by_mode(self.part, limits or {})
+        if rate is None and not limits:
+            rate = self.part.max_rate
         self._pacer = Pacer(self.part, self._paced(rate, chips), levels, wires.now())
 
     async def write(self, value: int) -> None:
-        """Shift `value` into the whole chain, top bit first, and latch it."""
+        """Shift `value` into the whole chain, top bit first, and latch it.
+
+        In Test mode, a part with a gain latch takes it as its gain (see `set_gain`), and one whose
+        edges load the status must be blanked first.
+        """
         await self.shift(value)
         await self.latch()
         self.log.debug("wrote %#x", value)
@@ -75,7 +83,7 @@ class Host:
         value, limits = 0, self._stated[self._pacer.mode]
         for bit in self._bits(fill, bits):
             await self.drive(sclk=0, sdi=bit)
-            settled = self._pacer.began["t_cascade"] + max(limits["t_cascade"], self.part.t_do + 1)
+            settled = self._pacer.last["register"] + max(limits["t_cascade"], self.part.t_do + 1)
             await self._wires.wait_until(max(settled, self._pacer.earliest("sclk", 1)))
             value = value << 1 | self._wires.sdo()
             await self._clock(bit)
@@ -96,20 +104,52 @@ class Host:
 
     async def enter_test_mode(self) -> None:
         """Send the entry sequence. It leaves `oe_n` high and the latches as they were."""
-        await self._sequence(ENTER)
+        await self._switch(Mode.TEST)
 
     async def leave_test_mode(self) -> None:
         """Send the sequence that returns to Normal mode. It leaves `oe_n` high."""
-        await self._sequence(LEAVE)
+        await self._switch(Mode.NORMAL)
+
+    async def set_gain(self, code: int | Sequence[int]) -> None:
+        """Write TI's gain latch: one code for every chip, or a code for each, chip 0 first.
+
+        From Normal mode it enters Test mode and returns. The pattern and `oe_n` end as they were.
+        """
+        if not (gain := self.part.gain):
+            raise InputError(f"the {self.part.name} has no gain latch: its current is set by R_EXT")
+        places = range(0, self.width, self.part.outputs)
+        codes = list(code) if isinstance(code, Sequence) else [code] * len(places)
+        if len(codes) != len(places):
+            raise InputError(f"{len(codes)} gain codes for {len(places)} chips: give one for each")
+        for each in codes:
+            if each not in range(1 << gain.bits):
+                raise InputError(f"{each!r} is no gain code: give 0 to {(1 << gain.bits) - 1:#x}")
+        mode, oe_n = self._pacer.mode, self._pacer.levels["oe_n"]
+        if mode is Mode.NORMAL:
+            await self.enter_test_mode()
+        await self.blank()  # Or the edges would load the status.
+        await self.write(sum(int(each) << at for each, at in zip(codes, places, strict=True)))
+        if mode is Mode.NORMAL:
+            await self.leave_test_mode()
+        await self.drive(oe_n=oe_n)
 
     async def detect(self) -> LedReport:
-        """In Test mode, light the LEDs that were last latched, and read which are open."""
+        """In Test mode, light the LEDs that were last latched, and read which are faulty.
+
+        Where a part allows one detection for each entry, a second leaves and enters again.
+        """
+        if not (detector := self.part.detector):
+            raise InputError(f"the {self.part.name} cannot test its LEDs: see `a627x parts`")
         if self._pacer.mode is not Mode.TEST:
             raise InputError("detect() works only in Test mode: await enter_test_mode() first")
         self._need("sdo", "detect")
+        if detector.once and self._pacer.has_detected:
+            await self.enter_test_mode()
         await self.enable()
-        await self.shift(0, DETECT_EDGES)
+        after_the_wait = int(detector.loads_at_edges)
+        await self.shift(0, detector.edges - after_the_wait)
         await self.wait(self.part.wave_time)
+        await self.shift(0, after_the_wait)
         await self.blank()
         # At a coarse timescale sdo comes late, and must not be read in the step in which it does.
         await self.wait(self.part.t_do)
@@ -120,7 +160,8 @@ class Host:
             return [bit for bit in range(self.width) if mask >> bit & 1]
 
         lit = self._latched
-        return LedReport(outputs(code), outputs(lit & ~code), outputs(~lit & ~code), code)
+        faulty, unlit = outputs(lit & ~code), outputs(~lit & ~code)
+        return LedReport(outputs(code), faulty, unlit, code, detector.finds_shorts)
 
     async def drive(
         self,
@@ -152,13 +193,18 @@ class Host:
         It keeps to the others where it can: a `t_cascade` of no more than `t_high` and `t_low`
         together cannot be broken alone. It may shift and latch, and leaves `oe_n` high.
         """
-        limits = self._stated[self._pacer.mode]
+        mode = self._pacer.mode
+        ways, limits = (
+            violations(self.part, mode),
+            {**self.part.switch_limits, **self._stated[mode]},
+        )
+        limits = {name: time for name, time in limits.items() if name in ways}
         if rule not in limits:
-            known = f"in {self._pacer.mode} mode the {self.part.name} has {', '.join(limits)}"
+            known = f"in {mode} mode the {self.part.name} has {', '.join(limits)}"
             raise InputError(f"there is no timing rule {rule!r} to break: {known}")
         if not 0 < (shortfall := parse_time(by)) < limits[rule]:
             raise InputError(f"{rule} can fall short by between 0 and {format_time(limits[rule])}")
-        before, start, between, end = VIOLATIONS[rule]
+        before, start, between, end, after = ways[rule]
         rest = max(max(column.values()) for column in self._pacer.limits.values())
         await self.drive(sclk=0, sdi=0, le=0, oe_n=int(self._wires.has("oe_n")))
         for pin, level in before:
@@ -176,6 +222,8 @@ class Host:
                 f"{format_time(shortfall)}: give a finer timescale, or a larger `by`"
             )
         await self.wait(rest)
+        for pin, level in after:
+            await self.drive(**{pin: level})
         await self.drive(sclk=0, le=0, oe_n=int(self._wires.has("oe_n")))
 
     async def _clock(self, bit: int) -> None:
@@ -183,10 +231,14 @@ class Host:
         await self.drive(sclk=1)
         await self.drive(sclk=0)
 
-    async def _sequence(self, steps: Iterable[Step]) -> None:
-        if not self.part.has_test_mode:
-            raise InputError(f"the {self.part.name} has no Test mode: use an a6278 or a6279")
+    async def _switch(self, mode: Mode) -> None:
+        if not (modes := self.part.modes):
+            raise InputError(f"the {self.part.name} has no Test mode: see `a627x parts`")
         self._need("oe_n", "change the mode")
+        steps, other = (modes.enter, modes.leave)[:: 1 if mode is Mode.TEST else -1]
+        if modes.alternate and self._pacer.has_switched and mode is self._pacer.mode:
+            steps = other + steps
+        await self.drive(le=0)
         latched = self._latched
         for step in steps:
             await self.drive(sclk=0, le=step.le, oe_n=step.oe_n)
@@ -198,7 +250,7 @@ class Host:
             self._need(pin, "change it")
         elif pin == "sclk" and level:
             self._register = (self._register << 1 | self._pacer.levels["sdi"]) & self._mask
-        elif pin == "le":
+        elif pin == "le" and not (self.part.gain and self._pacer.mode is Mode.TEST):
             self._latched = self._register
         self._changes += 1
         self._wires.set(pin, level)
@@ -224,10 +276,9 @@ class Host:
             )
         period, paced = ceil(SECOND / hertz), {}
         for mode, column in self._stated.items():
-            paced[mode] = {r: time for r, time in column.items() if r != "t_cascade" or chips > 1}
-            # Where a data sheet gives no time for `le` or `oe_n`, they keep to that of `sdi`.
-            for rule, like in ("t_su_le", "t_su_d"), ("t_su_oe", "t_su_d"), ("t_h_oe", "t_h_d"):
-                paced[mode].setdefault(rule, column[like])
+            paced[mode] = with_control_pins(self.part, column)
+            if chips == 1:
+                del paced[mode]["t_cascade"]
             if rate is not None:
                 paced[mode]["t_high"] = max(column["t_high"], period // 2)
                 paced[mode]["t_low"] = max(column["t_low"], period - period // 2)

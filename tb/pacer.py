@@ -1,22 +1,42 @@
-"""Works out when a host may make each change of a pin, from the checker's own intervals."""
+"""Works out when a host may make each change of a pin."""
 
 from collections.abc import Mapping
 
-from ..sim.model.events import Event
-from ..sim.rules.intervals import intervals
 from ..spec import Mode, Part
-from ..spec.sequences import DETECT_EDGES, ENTER, LEAVE, OE_PULSE, Step
+from ..spec.traits import Step, Switch
 
-_EVENTS = {
-    ("sdi", 0): Event.SDI_CHANGE,
-    ("sdi", 1): Event.SDI_CHANGE,
-    ("sclk", 0): Event.SCLK_FALL,
-    ("sclk", 1): Event.EDGE,
-    ("le", 0): Event.LE_FALL,
-    ("le", 1): Event.LE_RISE,
-    ("oe_n", 0): Event.OE_FALL,
-    ("oe_n", 1): Event.OE_RISE,
+#: For each change of a pin: the earlier things that it waits for, each with its rule. Every change
+#: of `le` keeps to the times that a sheet may give for one way only. No rule limits `le` low or
+#: `oe_n` high, but a level must last to be seen.
+_WAITS = {
+    ("sdi", 0): {"edge": "t_h_d"},
+    ("sdi", 1): {"edge": "t_h_d"},
+    ("sclk", 0): {"sclk": "t_high"},
+    ("sclk", 1): {
+        "sclk": "t_low",
+        "sdi": "t_su_d",
+        "le": "t_su_le",
+        "oe_n": "t_su_oe",
+        "register": "t_cascade",
+    },
+    ("le", 0): {"edge": "t_h_le", "le": "t_w_le"},
+    ("le", 1): {"edge": "t_h_le", "le": "t_w_le"},
+    ("oe_n", 0): {"edge": "t_h_oe", "oe_n": "t_w_le"},
+    ("oe_n", 1): {"edge": "t_h_oe", "oe_n": "t_w_le"},
 }
+
+
+def with_control_pins(part: Part, column: Mapping[str, int]) -> dict[str, int]:
+    """`column` with set-up and hold times for `le` and `oe_n`: those of `sdi`, if it has none.
+
+    A host cannot know that an edge will turn out to be part of a switch, so it always keeps to
+    the times of one.
+    """
+    filled = dict(column)
+    for rule in "t_su_le", "t_h_le", "t_su_oe", "t_h_oe":
+        like_sdi = column["t_su_d" if rule.startswith("t_su") else "t_h_d"]
+        filled.setdefault(rule, max(like_sdi, part.switch_limits.get(rule, 0)))
+    return filled
 
 
 class Pacer:
@@ -28,52 +48,71 @@ class Pacer:
         self.limits = limits
         self.levels = levels
         self.mode = Mode.NORMAL
-        self._has_modes = part.has_test_mode
+        #: Whether a sequence has been sent, and whether a detection has followed the last.
+        self.has_switched = self.has_detected = False
+        #: When each pin last changed, and the register. The host took them over just now.
+        self.last = dict.fromkeys((*levels, "edge", "register"), now)
+        self._part = part
         self._steps: tuple[Step, ...] = ()
         self._low_edges = 0
-        table = intervals(part)
-        self._starts = {e: [r for r, i in table.items() if e in i.starts] for e in Event}
-        self._breaks = {e: [r for r, i in table.items() if e in i.breaks] for e in Event}
         self._waits = {
-            (mode, event): [(r, time) for r, time in column.items() if event in table[r].ends]
+            (mode, *change): [(what, column[r]) for what, r in waits.items() if r in column]
             for mode, column in limits.items()
-            for event in Event
+            for change, waits in _WAITS.items()
         }
-        # The pins may have changed just now, as the host took them over.
-        self.began = {rule: now for rule in table if rule != "t_bypass"}
-        # No rule limits `le` low or `oe_n` high, but a level must last to be seen.
-        self._free = dict.fromkeys(levels, now)
 
     def earliest(self, pin: str, level: int) -> int:
         """The first time at which `pin` may go to `level`."""
-        began, waits = self.began, self._waits[self.mode, self._event(pin, level)]
-        return max([self._free[pin], *[began[r] + time for r, time in waits if r in began]])
+        last = self.last
+        times = [last[what] + time for what, time in self._waits[self.mode, pin, level]]
+        if level and not self.levels["oe_n"]:
+            limits = self.limits[self.mode]
+            if self._loads(pin):
+                times.append(last["oe_n"] + limits["t_w_detect"])
+            elif pin == "oe_n" and not self._is_in_a_sequence_pulse():
+                times.append(last["oe_n"] + limits.get("t_w_oe", 0))
+            if pin == "sclk" and self.levels["le"] and last["edge"] > max(last["le"], last["oe_n"]):
+                times.append(last["edge"] + limits.get("t_bypass", 0))
+        return max(times)
 
     def note(self, pin: str, level: int, now: int) -> None:
         """`pin` has gone to `level`."""
-        event, levels = self._event(pin, level), self.levels
-        for rule in self._breaks[event]:
-            self.began.pop(rule, None)
-        for rule in self._starts[event]:
-            self.began[rule] = now
-        levels[pin] = level
-        if pin in ("le", "oe_n"):
-            self._free[pin] = now + self.limits[self.mode]["t_w_le"]
-        if event is Event.OE_FALL:
+        if level and not self.levels["oe_n"] and self._loads(pin):
+            self.last["register"], self.has_detected = now, True
+        self.last[pin], self.levels[pin] = now, level
+        if pin == "oe_n":
             self._low_edges = 0
-        elif pin == "sclk" and level and self._has_modes:
+        elif pin == "sclk" and level:
+            self.last["edge"] = self.last["register"] = now
             self._low_edges += 1
-            self._steps = (*self._steps[1 - len(ENTER) :], Step(levels["oe_n"], levels["le"]))
-            if self._steps in (ENTER, LEAVE):
-                self.mode = Mode.TEST if self._steps == ENTER else Mode.NORMAL
+            self._follow_mode()
 
-    def _event(self, pin: str, level: int) -> Event:
-        event = _EVENTS[pin, level]
-        if event is Event.EDGE and self.levels["le"] and not self.levels["oe_n"]:
-            return Event.BYPASS_EDGE
-        if event is Event.OE_RISE:
-            if self.mode is Mode.TEST and self._low_edges >= DETECT_EDGES:
-                return Event.DETECTION_END
-            if self._low_edges == 1 and self._steps[-len(OE_PULSE) :] == OE_PULSE:
-                return Event.SEQUENCE_PULSE_END
-        return event
+    def _loads(self, pin: str) -> bool:
+        """Whether a rise of `pin`, with `oe_n` low, loads the status."""
+        detector = self._part.detector
+        if self.mode is Mode.NORMAL or not detector:
+            return False
+        if detector.loads_at_edges:
+            return pin == "sclk" and self._low_edges + 1 >= detector.edges
+        return pin == "oe_n" and self._low_edges >= detector.edges
+
+    def _is_in_a_sequence_pulse(self) -> bool:
+        pulse = self._part.modes.oe_pulse if self._part.modes else None
+        return self._low_edges == 1 and self._steps[-len(pulse or ()) :] == pulse
+
+    def _follow_mode(self) -> None:
+        if not (modes := self._part.modes):
+            return
+        step = Step(self.levels["oe_n"], self.levels["le"])
+        self._steps = steps = (*self._steps[1 - len(modes.enter) :], step)
+        if modes.switch is Switch.WHOLE_ROW:
+            if steps not in (modes.enter, modes.leave):
+                return
+        elif len(steps) < len(modes.enter) or any(
+            seen.oe_n != wanted.oe_n for seen, wanted in zip(steps, modes.lead_in, strict=False)
+        ):
+            return
+        mode = Mode.TEST if steps[len(modes.lead_in)].le else Mode.NORMAL
+        if mode is not self.mode:
+            self._low_edges = 0
+        self.mode, self.has_switched, self.has_detected = mode, True, False

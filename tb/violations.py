@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..spec.sequences import DETECT_EDGES
+from ..spec import Mode, Part
 
 _Change = tuple[str, int]
 _RISE, _FALL = ("sclk", 1), ("sclk", 0)
@@ -15,20 +15,35 @@ class Violation(NamedTuple):
     start: _Change
     between: tuple[_Change, ...]
     end: _Change
+    after: tuple[_Change, ...] = ()
 
 
-VIOLATIONS = {
-    "t_high": Violation((), _RISE, (), _FALL),
-    "t_low": Violation((_RISE,), _FALL, (), _RISE),
-    "t_su_d": Violation((), ("sdi", 1), (), _RISE),
-    "t_h_d": Violation((), _RISE, (), ("sdi", 1)),
-    "t_su_le": Violation((), ("le", 1), (), _RISE),
-    "t_h_le": Violation((), _RISE, (), ("le", 1)),
-    "t_w_le": Violation((), ("le", 1), (), ("le", 0)),
-    "t_su_oe": Violation((), ("oe_n", 0), (), _RISE),
-    "t_h_oe": Violation((), _RISE, (), ("oe_n", 0)),
-    "t_w_oe": Violation((), ("oe_n", 0), (), ("oe_n", 1)),
-    "t_w_detect": Violation((), ("oe_n", 0), (_RISE, _FALL) * DETECT_EDGES, ("oe_n", 1)),
-    "t_cascade": Violation((), _RISE, (_FALL,), _RISE),
-    "t_bypass": Violation((("le", 1), ("oe_n", 0)), _RISE, (_FALL,), _RISE),
-}
+def violations(part: Part, mode: Mode) -> dict[str, Violation]:
+    """Those that can be made on `part` in `mode`. Each leaves the mode as it was."""
+    found = {
+        "t_high": Violation((), _RISE, (), _FALL),
+        "t_low": Violation((_RISE,), _FALL, (), _RISE),
+        "t_su_d": Violation((), ("sdi", 1), (), _RISE),
+        "t_h_d": Violation((), _RISE, (), ("sdi", 1)),
+        "t_su_le": Violation((), ("le", 1), (), _RISE),
+        "t_h_le": Violation((), _RISE, (), ("le", 1)),
+        "t_w_le": Violation((), ("le", 1), (), ("le", 0)),
+        "t_su_oe": Violation((), ("oe_n", 0), (), _RISE, (_FALL, _RISE)),  # One is a sequence's.
+        "t_h_oe": Violation((), _RISE, (), ("oe_n", 0)),
+        "t_w_oe": Violation((), ("oe_n", 0), (), ("oe_n", 1)),
+        "t_cascade": Violation((), _RISE, (_FALL,), _RISE),
+        "t_bypass": Violation((("le", 1), ("oe_n", 0)), _RISE, (_FALL,), _RISE),
+    }
+    if part.le_timed_at_fall:
+        found["t_su_le"] = Violation((("le", 1),), ("le", 0), (), _RISE)
+        found["t_h_le"] = Violation((("le", 1),), _RISE, (), ("le", 0))
+    if part.switch_limits:  # `oe_n` is timed only around the second edge of a switch.
+        first, pick = (_RISE, _FALL), ("le", int(mode is Mode.TEST))
+        rest = (_FALL, ("oe_n", 1), _RISE, _FALL, pick, _RISE, _FALL, ("le", 0), _RISE)
+        found["t_su_oe"] = Violation(first, ("oe_n", 0), (), _RISE, rest)
+        found["t_h_oe"] = Violation((*first, ("oe_n", 0)), _RISE, (), ("oe_n", 1), rest)
+    if part.detector and mode is Mode.TEST:
+        edges = (_RISE, _FALL) * part.detector.edges
+        *between, end = edges[:-1] if part.detector.loads_at_edges else (*edges, ("oe_n", 1))
+        found["t_w_detect"] = Violation((), ("oe_n", 0), tuple(between), end)
+    return found

@@ -1,6 +1,5 @@
 """Functional coverage, sampled from a recording of the ports and not from what a test meant."""
 
-from bisect import bisect_left, bisect_right
 from collections import Counter
 from copy import copy
 
@@ -8,16 +7,17 @@ from ...sim.model.cascade import Cascade
 from ...sim.model.chip import Chip, Pulse
 from ...sim.model.events import LE, OE_N, SCLK, SDI
 from ...spec import Mode, Part
-from ...spec.sequences import DETECT_EDGES, ENTER
-from ..harness.recording import INPUTS, LED_OPEN, OVERTEMP, Recording
+from ...spec.rules import behaviours
+from ..harness.recording import INPUTS, LED_OPEN, LED_SHORT, OVERTEMP, Recording
 from ..scoreboard.replay import Replay
-from .bins import ROWS, Bin, levels
+from .bins import OUTPUT_RULES, Bin, levels, rows
+from .outputs import output_hits
 
 
 def sample(recording: Recording, part: Part) -> Counter[Bin]:
     """The bins that `recording` hit. In a chain, the last chip counts: its `sdo` is the port."""
-    sampler = _Sampler(recording, part)
-    return Counter({Bin(*key): count for key, count in sampler.hits.items()})
+    hits, rules = _Sampler(recording, part).hits, behaviours(part)
+    return Counter({Bin(*key): count for key, count in hits.items() if key[0] in rules})
 
 
 class _Sampler:
@@ -25,7 +25,8 @@ class _Sampler:
 
     def __init__(self, recording: Recording, part: Part) -> None:
         self.hits: Counter[tuple[str, str]] = Counter()
-        self._part = part
+        self._part, self._rows = part, rows(part)
+        self._switches = "no-latch-in-switch" in behaviours(part)
         self._model = Cascade(part, recording.width // part.outputs, journals=True)
         self._replay = Replay(self._model, recording.start(), {})
         self._chip: Chip = self._model.chips[-1]
@@ -34,18 +35,18 @@ class _Sampler:
         #: What the last detection found, for the outputs that are not yet read out, top one last.
         self._unread: list[str] = []
         self._detected = False
-        self._sequence_ended = -len(ENTER)
+        self._sequence_ended = -len(self._chip.steps)
 
         for name in self._active_levels() or ["all idle"]:
             self._hit("power-on", name)
         for change in recording.changes():
             _, port, value = change
-            if port in (SDI, LED_OPEN) or (port == SCLK and not value):
+            if port in (SDI, LED_OPEN, LED_SHORT) or (port == SCLK and not value):
                 self._replay.run([change])
             else:
                 self._step(change)
-        self._waves()
-        self._outputs(recording)
+        for hit in output_hits(recording, part, self._journal):
+            self._hit(*hit)
 
     def _hit(self, rule: str, name: str, when: object = True) -> None:
         if when:
@@ -54,13 +55,15 @@ class _Sampler:
     def _step(self, change: tuple[int, int, int]) -> None:
         chip, journal, (_, port, value) = self._chip, self._journal, change
         was = copy(chip)
-        waves = len(journal.waves)
+        causes, loads = self._causes(), len(journal.detections)
         self._replay.run([change])
         if chip.locked and was.locked:
             self._hit("undervoltage", "an edge during it", port == SCLK)
             return
+        if has_loaded := len(journal.detections) > loads:
+            self._load()
         if port == SCLK:
-            cause = self._edge(was)
+            cause = self._edge(was, has_loaded)
         elif port == LE:
             cause = self._le(was, value)
         elif port == OE_N:
@@ -69,15 +72,23 @@ class _Sampler:
             cause = self._temperature(was)
         else:
             cause = self._supply(was, INPUTS[port])
-        self._hit("wave-start", cause, len(journal.waves) > waves)
+        has_begun = self._causes() > causes and chip.enabled
+        self._hit(OUTPUT_RULES[self._part.drive][0], cause, has_begun)
 
-    def _edge(self, was: Chip) -> str:
+    def _causes(self) -> int:
+        return len(self._journal.waves) + len(self._journal.enables)
+
+    def _edge(self, was: Chip, has_loaded: bool) -> str:
         chip, hit = self._chip, self._hit
-        hit("shift", f"{chip.register & 1} in {was.mode} mode with oe_n={chip.oe_n} le={chip.le}")
+        pins = f"oe_n={chip.oe_n} le={chip.le}"
+        hit("shift", f"{chip.register & 1} in {was.mode} mode with {pins}", not has_loaded)
         hit("latch", "follows an edge" if chip.pulse is Pulse.OPEN else "ignores an edge")
+        source = "takes the status" if has_loaded else "follows an edge"
+        hit("gain", source, chip.gain_code != was.gain_code)
         hit("thermal", "an edge during it", chip.hot)
-        self._read_one()
-        for rule, row in ROWS.items() if chip.steps[0] else ():
+        if not has_loaded:
+            self._read_one()
+        for rule, row in self._rows.items() if all(chip.steps) else ():
             wrong = [place for place, step in enumerate(row) if chip.steps[place] != step]
             if not wrong:
                 hit(rule, f"whole, in {was.mode} mode")
@@ -88,6 +99,18 @@ class _Sampler:
                 hit(rule, f"step {wrong[0] + 1} is {levels(step)}, in {was.mode} mode")
         entered = was.mode is Mode.NORMAL and chip.mode is Mode.TEST
         hit("thermal-in-test", "entered while hot", entered and chip.hot)
+        hit("detect", "Test mode begins with oe_n low", entered and not chip.oe_n)
+        if chip.chosen is Mode.NORMAL and was.was_hot:
+            hit("thermal-in-test", "left while hot" if chip.hot else "left after it")
+        if self._switches and (was.pulse is Pulse.REFUSED) != (chip.pulse is Pulse.REFUSED):
+            name = "ends with le high" if was.pulse is Pulse.REFUSED else "closes a latch"
+            hit("no-latch-in-switch", f"{name}, in {chip.mode} mode")
+            return "a switch ends"
+        hit(
+            "no-latch-in-switch",
+            "ends in another switch",
+            chip.chosen and chip.pulse is Pulse.REFUSED,
+        )
         first = f"first edge has oe_n {'high' if chip.oe_n else 'low'}"
         hit("no-latch-on-entry", first, was.pulse is Pulse.HELD)
         hit("no-latch-on-entry", "second edge", was.pulse is Pulse.REFUSED)
@@ -97,6 +120,8 @@ class _Sampler:
         self._hit("latch", "opens", self._chip.pulse is Pulse.OPEN)
         self._hit("no-latch-on-entry", "falls with no edge", was.pulse is Pulse.HELD)
         self._hit("no-latch-on-entry", "falls after one edge", was.pulse is Pulse.REFUSED)
+        name = f"le {'rises' if level else 'falls'} in it, in {was.mode} mode"
+        self._hit("no-latch-in-switch", name, Pulse.REFUSED in (was.pulse, self._chip.pulse))
         if was.pulse is Pulse.OPEN:
             self._hit("latch", "closes")
             self._hit("program-in-test", "a frame", was.mode is Mode.TEST)
@@ -107,37 +132,43 @@ class _Sampler:
         chip, hit = self._chip, self._hit
         hit("latch", "ignores oe_n", not chip.le and chip.outputs.latches != chip.register)
         hit("blank", "by oe_n", was.enabled)
-        if level and self._part.has_test_mode:
-            edges = min(chip.low_edges, DETECT_EDGES + 1)
+        if level and (detector := self._part.detector):
+            edges = min(chip.low_edges, detector.edges + 1)
             hit("detect", f"oe_n low for {edges} edges in {was.mode} mode")
-        if level and self._journal.detections[-1:] == [self._model.now]:
-            hit("detect", "repeated", self._detected)
-            hit("detect", "in mid-wave", self._in_mid_wave())
-            hit("detect", "with open latches", chip.pulse is Pulse.OPEN)
-            hit("thermal-in-test", "a detection during it", chip.hot)
-            self._detected, lit = True, 0 if chip.hot else chip.outputs.out
-            self._unread = [
-                "good" if chip.register >> bit & 1 else "open" if lit >> bit & 1 else "unlit"
-                for bit in range(self._part.outputs)
-            ]
-            self._read_one()
         return "oe_n falls"
+
+    def _load(self) -> None:
+        chip, hit = self._chip, self._hit
+        hit("detect", "repeated", self._detected)
+        hit("detect", "with the outputs changing", self._outputs_are_changing())
+        hit("detect", "with an open latch", chip.pulse in (Pulse.OPEN, Pulse.GAIN))
+        hit("thermal", "a detection during it", chip.hot)
+        hit("thermal-in-test", "a detection after it", chip.was_hot and not chip.hot)
+        # The first of these that holds for an output is what it reads.
+        results = {"good": chip.register, "unlit": ~chip.outputs.out, "open": chip.open_leds}
+        results["shorted"] = chip.shorted_leds
+        self._detected, self._unread = True, []
+        for bit in range(0 if chip.hot or chip.was_hot else self._part.outputs):
+            self._unread.append(next(name for name, mask in results.items() if mask >> bit & 1))
+        self._read_one()
 
     def _temperature(self, was: Chip) -> str:
         if self._chip.hot and not was.hot:
             self._fault("thermal", "", was)
             self._hit("thermal", "blanks the outputs", was.enabled and self._chip.outputs.latches)
-            if was.mode is Mode.TEST:
+            if was.mode is Mode.TEST and self._chip.register != was.register:
                 state = "open" if was.pulse is Pulse.OPEN else "closed"
-                self._hit("thermal-in-test", f"{state} latches", was.register)
+                self._hit("thermal-in-test", f"{state} latches")
                 self._unread = []
         return "a shutdown ends"
 
     def _supply(self, was: Chip, port: str) -> str:
         if self._chip.locked:
             self._fault("undervoltage", f"{port} ", was)
-            self._hit("undervoltage", "in mid-wave", self._in_mid_wave())
-            self._hit("undervoltage", "with a held pulse", was.pulse is Pulse.HELD)
+            self._hit("undervoltage", "with the outputs changing", self._outputs_are_changing())
+            is_held = was.pulse in (Pulse.HELD, Pulse.REFUSED)
+            self._hit("undervoltage", "with le high and no latch open", is_held)
+            self._hit("gain", "is reset by a lockout", self._chip.gain_code != was.gain_code)
             self._unread = []
         for name in self._active_levels() if was.locked else ():
             self._hit("undervoltage", f"{port} ends with {name}")
@@ -146,7 +177,7 @@ class _Sampler:
     def _fault(self, rule: str, prefix: str, was: Chip) -> None:
         places = [
             f"after step {done} of {name}"
-            for name, row in ROWS.items()
+            for name, row in self._rows.items()
             for done in range(1, len(row))
             if was.steps[-done:] == row[:done]
         ]
@@ -158,49 +189,12 @@ class _Sampler:
         active = ("sclk high", sclk), ("le high", le), ("oe_n low", not oe_n)
         return [name for name, is_so in active if is_so]
 
-    def _in_mid_wave(self) -> bool:
-        waves = self._journal.waves
-        return bool(waves) and self._model.now < waves[-1][0] + self._part.wave_time
+    def _outputs_are_changing(self) -> bool:
+        now, journal = self._model.now, self._journal
+        causes = (time for time, _ in (*journal.waves[-2:], *journal.enables[-2:]))
+        return any(0 < now - time < self._part.wave_time for time in causes)
 
     def _read_one(self) -> None:
         if self._unread:
             result = self._unread.pop()
             self._hit("detect", f"out[{len(self._unread)}] read {result}")
-
-    def _waves(self) -> None:
-        part, journal = self._part, self._journal
-        starts = [start for start, _ in journal.waves]
-        latched = [time for time, _, _ in journal.latches]
-        for index, (start, era) in enumerate(journal.waves):
-            end = start + part.wave_time
-            at_once = bisect_left(starts, end) - index
-            self._hit("stagger", "2 waves at once", at_once == 2)
-            self._hit("stagger", "3 or more waves at once", at_once > 2)
-            changes = bisect_left(latched, end) - bisect_right(latched, start)
-            self._hit("stagger", "latches change in mid-wave", changes)
-            if era < len(journal.blankings) and (cut := journal.blankings[era] + part.t_off) <= end:
-                self._hit("blank", "drops a wave")
-                if part.t_d:
-                    missed = max(-((start + part.t_on - cut) // part.t_d), 0)
-                    self._hit("blank", f"drops a wave before out[{missed}]")
-            early = era and start < journal.blankings[era - 1] + part.t_off
-            self._hit("blank", "ends before it shows", early)
-
-    def _outputs(self, recording: Recording) -> None:
-        """These come from the recorded outputs themselves."""
-        first = recording.width - self._part.outputs
-        margin, journal = self._part.t_off, self._journal
-        ends = sorted([*(time + margin for time in journal.blankings), *journal.lockouts])
-        for bit in range(self._part.outputs):
-            toggles = recording.toggles("out", first + bit)
-            self._hit("stagger", f"out[{bit}] goes on", toggles)
-            # Going off counts only well clear of any blanking or lockout.
-            clear = (
-                bisect_left(ends, t - margin) == bisect_left(ends, t + margin)
-                for t in toggles[1::2]
-            )
-            self._hit("stagger", f"out[{bit}] goes off", any(clear))
-        modes = recording.toggles("test_mode", len(self._model.chips) - 1)
-        for count, time in enumerate(recording.toggles("sdo"), 1):
-            mode = Mode.TEST if bisect_left(modes, time) % 2 else Mode.NORMAL
-            self._hit("serial-out", f"to {count % 2} in {mode} mode")

@@ -81,6 +81,11 @@ class Bench(Stage):
         await self.wait(45 * NS)
         return int(self._dut.test_mode.value)
 
+    async def gain_code(self) -> int:
+        """`gain_code`, eight bits for each chip, once it has had time to follow."""
+        await self.wait(45 * NS)
+        return int(self._dut.gain_code.value) & (1 << 8 * self.chips) - 1
+
     async def shown(self) -> int:
         """The outputs once they are at rest."""
         await self.settle()

@@ -66,8 +66,10 @@ class Design:
         """A chain of `chips` copies in harness.v."""
         defines = {"CORE": self.module or f"{self.part.name}_core", **self.defines}
         defines |= {"OUTPUTS": self.part.outputs, "CHIPS": chips}
-        if self.part.has_test_mode:
-            defines["HAS_TEST_MODE"] = 1
+        part = self.part
+        ports = {"TEST_MODE": part.modes, "THERMAL": part.thermal, "GAIN": part.gain}
+        has = {**ports, "SHORTS": part.detector and part.detector.finds_shorts}
+        defines |= {f"HAS_{name}": 1 for name, trait in has.items() if trait}
         sources = {
             name: packaged(f"tb/harness/{name}") for name in ("harness.v", "chain.v")
         } | dict(self.sources)

@@ -9,15 +9,15 @@
 
 module harness;
     localparam WIDTH = `OUTPUTS * `CHIPS;
-    localparam INPUT_BITS = 24 + WIDTH;
+    localparam INPUT_BITS = 24 + 2 * WIDTH, OUTPUT_BITS = 16 + 2 * WIDTH;
 
     /*verilator public_flat_rw_on*/
     reg rst = 0, sdi = 0, sclk = 0, le = 0, oe_n = 1;
     reg [7:0] undervoltage = 0, overtemp = 0;
-    reg [WIDTH-1:0] led_open = 0;
+    reg [WIDTH-1:0] led_open = 0, led_short = 0;
     wire sdo;
     wire [7:0] test_mode;
-    wire [WIDTH-1:0] out;
+    wire [WIDTH-1:0] gain_code, out;
     // A change writes a row and flushes the file.
     reg flush = 0;
     /*verilator public_off*/
@@ -29,12 +29,13 @@ module harness;
         #(period / 2) clk = 0;
     end
 
-    wire [INPUT_BITS-1:0] inputs = {3'b0, rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open};
-    wire [16 + WIDTH - 1:0] outputs;
+    wire [INPUT_BITS-1:0] inputs = {3'b0, rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open, led_short};
+    wire [OUTPUT_BITS-1:0] outputs;
     harness_chain chain (.clk(clk), .inputs(inputs), .outputs(outputs));
     assign {sdo, test_mode, out} = outputs[WIDTH+8:0];
+    assign gain_code = outputs[OUTPUT_BITS-1 -: WIDTH];
 
-    wire [INPUT_BITS + 16 + WIDTH - 1:0] row = {inputs, outputs};
+    wire [INPUT_BITS + OUTPUT_BITS - 1:0] row = {inputs, outputs};
 
     // File names are relative to the working folder.
     reg [8*200-1:0] name;
@@ -73,7 +74,7 @@ module harness;
             while ($fread(next, play) != 0) begin
                 due = next[INPUT_BITS +: 64];
                 if (due != $time) #(due - $time);
-                {rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open} = next[INPUT_BITS-4:0];
+                {rst, oe_n, le, sclk, sdi, undervoltage, overtemp, led_open, led_short} = next[INPUT_BITS-4:0];
             end
             write_row;
             $finish;

@@ -14,7 +14,7 @@
 
 namespace {
 
-constexpr int TIME = 8, INPUTS = 3 + OUTPUTS * CHIPS / 8, RESULTS = 2 + OUTPUTS * CHIPS / 8;
+constexpr int TIME = 8, INPUTS = 3 + OUTPUTS * CHIPS / 4, RESULTS = 2 + OUTPUTS * CHIPS / 4;
 
 // Verilator keeps a port of any width as little-endian bytes.
 unsigned char* bytes(auto& port) { return reinterpret_cast<unsigned char*>(&port); }

@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 from ...sim.trace import PINS, Times
 
 #: The inputs, in the order in which changes at one instant take effect. The first four are `PINS`.
-INPUTS = (*PINS, "led_open", "overtemp", "undervoltage", "rst")
-LED_OPEN, OVERTEMP, UNDERVOLTAGE, RST = range(len(PINS), len(INPUTS))
+INPUTS = (*PINS, "led_open", "led_short", "overtemp", "undervoltage", "rst")
+LED_OPEN, LED_SHORT, OVERTEMP, UNDERVOLTAGE, RST = range(len(PINS), len(INPUTS))
 
 #: Their values when harness.v starts.
-IDLE = (0, 0, 0, 1, 0, 0, 0, 0)
+IDLE = (0, 0, 0, 1, 0, 0, 0, 0, 0)
+
+#: The level of each bit of an output at power-up.
+AT_REST = {"sdo": 0, "test_mode": 0, "out": 0, "gain_code": 1}
 
 #: The inputs that share the first byte of a row, from bit 0.
 _FLAGS = (*PINS, "rst")
@@ -28,8 +31,9 @@ _DIGITS[list(b"0123456789abcdef")] = range(16)
 
 def _layout(width: int) -> dict[str, slice]:
     """Where each field lies among the bytes of a row, after its time. The inputs come first."""
-    sizes = {"flags": 1, "undervoltage": 1, "overtemp": 1, "led_open": width // 8}
-    sizes |= {"sdo": 1, "test_mode": 1, "out": width // 8}
+    wide = width // 8
+    sizes = {"flags": 1, "undervoltage": 1, "overtemp": 1, "led_open": wide, "led_short": wide}
+    sizes |= {"gain_code": wide, "sdo": 1, "test_mode": 1, "out": wide}
     ends = np.cumsum(list(sizes.values())).tolist()
     return {name: slice(end - sizes[name], end) for name, end in zip(sizes, ends, strict=True)}
 
@@ -106,7 +110,7 @@ class Recording:
 
     def stimulus(self) -> bytes:
         """The inputs alone, as the file that harness.v plays."""
-        inputs = self.rows[:, : _layout(self.width)["led_open"].stop]
+        inputs = self.rows[:, : _layout(self.width)["led_short"].stop]
         wanted = np.ones(len(inputs), dtype=bool)
         wanted[1:-1] = (inputs[1:-1] != inputs[:-2]).any(axis=1)
         times = self.time[wanted].astype(">i8").view(np.uint8).reshape(-1, _TIME_BYTES)
@@ -123,7 +127,7 @@ class Recording:
         """
         keys, values = [], []
         for port, name in enumerate(INPUTS):
-            if name == "led_open":
+            if port in (LED_OPEN, LED_SHORT):
                 field = self.rows[:, _layout(self.width)[name]]
                 rows = np.flatnonzero(np.diff(field, axis=0, prepend=0 * field[:1]).any(axis=1))
                 masks = [int.from_bytes(field[row]) for row in rows]
@@ -139,9 +143,9 @@ class Recording:
         return zip(self.time[rows].tolist(), ports.tolist(), ordered, strict=True)
 
     def toggles(self, output: str, bit: int = 0) -> list[int]:
-        """The times at which one bit of an output changed, taking it to start at 0."""
+        """The times at which one bit of an output changed, taking it to start `AT_REST`."""
         byte = self.rows[:, _layout(self.width)[output].stop - 1 - bit // 8]
-        rows = np.flatnonzero(np.diff(byte >> bit % 8 & 1, prepend=np.uint8(0)))
+        rows = np.flatnonzero(np.diff(byte >> bit % 8 & 1, prepend=np.uint8(AT_REST[output])))
         times: list[int] = self.time[rows].tolist()
         return times
 

@@ -1,25 +1,29 @@
 """What stimulus is written against: a host, the fault inputs, and a seeded source of chance."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from math import ceil
 from random import Random
 
 from ...spec import NS, Part
-from ...spec.sequences import Step
+from ...spec.sheets.allegro import A6279
+from ...spec.traits import Drive, Step
 from ..host import Host
+from ..pacer import with_control_pins
 from ..scoreboard.tolerance import slowdown
 from ..wires import Wires
 
 #: Rules that guard the look of the LEDs. The chip's behaviour is defined when they are broken.
-_COSMETIC = ("t_w_oe", "t_w_detect", "t_bypass")
+_COSMETIC = {"t_w_oe", "t_w_detect", "t_bypass"}
 
 
 class Stage:
     """A chain of `chips` behind `wires`, with a sample clock of `period`.
 
-    For a slow sample clock, the host's limits and each `wait` are stretched to as many cycles as
-    they take at full speed. A `hasty` host keeps to every rule but those on the width of `oe_n`
-    and on clocking with open latches, so that waves overlap and are cut short.
+    Where the part is faster than the A6279, the host of a core keeps to the A6279's limits. For a
+    slow sample clock, the limits and each `wait` are stretched to as many cycles as they take at
+    full speed. A `hasty` host keeps to every rule but those that guard the look of the LEDs, so
+    that changes of the outputs overlap and are cut short.
     """
 
     def __init__(
@@ -32,15 +36,15 @@ class Stage:
         self.random = Random(seed)
         self._slowdown = slowdown(period)
         limits = {}
-        if self._slowdown > 1:
-            limits = {
-                rule: ceil(time * self._slowdown)
-                for column in part.limits.values()  # The stricter column comes last.
-                for rule, time in column.items()
-            }
-        if hasty:
-            limits |= dict.fromkeys(_COSMETIC, 0)
-        self.host = Host(wires, part, chips, limits=limits)
+        for mode, stated in part.limits.items():
+            column = with_control_pins(part, stated)
+            if hasty and part.drive is Drive.STAGGERED_LATCH:  # Its t_su_le waits for the stagger.
+                column["t_su_le"] = column["t_w_le"]
+            for rule in column.keys() - _COSMETIC if period else ():
+                column[rule] = max(column[rule], A6279.limits[mode][rule])
+            column |= dict.fromkeys(_COSMETIC if hasty else (), 0)
+            limits[mode] = {rule: ceil(time * self._slowdown) for rule, time in column.items()}
+        self.host = Host(wires, replace(part, limits=limits), chips)
 
     @property
     def now(self) -> int:
@@ -56,7 +60,7 @@ class Stage:
         await self.wait(self.part.wave_time + 50 * NS)
 
     async def fault(self, **inputs: int) -> None:
-        """Change `rst`, `undervoltage`, `overtemp` or `led_open`, clear of any race."""
+        """Change `rst` or a fault input, clear of any race."""
         await self.wait(80 * NS)
         for port, value in inputs.items():
             self.wires.set(port, value)

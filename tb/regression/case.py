@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ...spec import Part
-from ...spec.rules import BEHAVIOUR
+from ...spec.rules import behaviours
 from ..harness.bench import Bench
 
 Body = Callable[[Bench], Coroutine[None, None, None]]
@@ -27,8 +27,8 @@ class Case:
     body: Body
     #: The rules that it is a directed test of.
     rules: tuple[str, ...]
-    #: Whether it is for parts with Test mode, for those without, or (None) for all.
-    test_mode: bool | None
+    #: Which parts it is for. If None, those that have all of its rules.
+    needs: Callable[[Part], object] | None
     chips: int
     clock: Clock
     #: See `Stage`.
@@ -43,18 +43,16 @@ class Case:
 
     def applies_to(self, part: Part) -> bool:
         """Whether `part` has what it tests."""
-        return self.test_mode in (None, part.has_test_mode)
+        return bool(self.needs(part)) if self.needs else set(self.rules) <= set(behaviours(part))
 
 
 def case(
     *rules: str,
-    test_mode: bool | None = None,
+    needs: Callable[[Part], object] | None = None,
     chips: int = 1,
     clock: Clock = Clock.ANY,
     hasty: bool = False,
     drivers: bool = False,
 ) -> Callable[[Body], Case]:
-    """Make a `Case` of a function. A test of a rule that needs Test mode needs it too."""
-    if any(BEHAVIOUR[rule] for rule in rules):
-        test_mode = True
-    return lambda body: Case(body, rules, test_mode, chips, clock, hasty, drivers)
+    """Make a `Case` of a function."""
+    return lambda body: Case(body, rules, needs, chips, clock, hasty, drivers)

@@ -1,7 +1,6 @@
 """Turns the reference model's journal into what each output may do, and when."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,26 +8,10 @@ from numpy.typing import NDArray
 from ...sim.records import Journal
 from ...sim.trace import Times, X
 from ...spec import Part
+from ...spec.traits import Drive
+from .due import HIGH, LOW, NEVER, NO_WAVE, UNCHANGED, Due
+from .following import causes, moments
 from .tolerance import Tolerance
-
-#: Flags for what a signal may be after a `Due`.
-LOW, HIGH, UNCHANGED = 1, 2, 4
-
-NO_WAVE = -1
-NEVER = 2**60
-
-
-class Due(NamedTuple):
-    """Arrays with an entry for each moment at which the model sets one signal, in their order."""
-
-    #: When the input changed that is behind it, and when the model sets the signal.
-    cause: Times
-    time: Times
-    earliest: Times
-    latest: Times
-    allowed: NDArray[np.int64]
-    #: The index of the wave that is arriving, or `NO_WAVE`.
-    wave: NDArray[np.int64]
 
 
 class Expectation:
@@ -50,6 +33,10 @@ class Expectation:
         #: How far each wave may have started from its time. The end of a lockout races with all.
         self._spreads = np.isin(self._starts, journal.releases) * tolerance.race
         self._latches = _columns([(-NEVER, 0, 0), *journal.latches], 3)
+        # Opening the latches is a cause that can race, even if it changes none of them.
+        rewrites = np.setdiff1d(self._starts, [*self._latches[0], *journal.releases]).tolist()
+        enables = [(-NEVER, False), *((time, True) for time in rewrites), *journal.enables]
+        self._enables = _columns(sorted(enables, key=lambda change: change[0]), 2)
 
     def sdo(self) -> Due:
         """Rules serial-out and thermal-in-test."""
@@ -69,8 +56,21 @@ class Expectation:
         cause, level = _columns(self._journal.modes, 2)
         return self._due(cause, cause, 0, self._tolerance.follow, LOW << level)
 
+    def gain_code(self, bit: int) -> Due:
+        """Rule gain. Like its toggles, it counts from the level at rest, so `LOW` is a 1."""
+        cause, code, unknown = _columns(self._journal.gains, 3)
+        allowed = np.where(unknown >> bit & 1, LOW | HIGH, HIGH >> (code >> bit & 1))
+        allowed[:-1] |= UNCHANGED * (cause[:-1] == cause[1:])
+        return self._due(cause, cause, 0, self._tolerance.follow, allowed)
+
     def out(self, bit: int) -> Due:
-        """Rules stagger and blank."""
+        """Rules stagger, blank and follow."""
+        if self._part.drive is Drive.WAVES:
+            return self._waves(bit)
+        found = causes(self._part, bit, self._latches, self._enables, self._lockouts)
+        return self._due(*moments(self._part, self._tolerance, found))
+
+    def _waves(self, bit: int) -> Due:
         part, tolerance = self._part, self._tolerance
         arrivals = self._starts + part.t_on + bit * part.t_d
         wave = np.flatnonzero(arrivals <= self._ends + tolerance.race + self._spreads)
@@ -104,17 +104,20 @@ class Expectation:
         )
 
     def racing(self) -> dict[int, int]:
-        """The outputs that a detection may find either on or off, by the time of its end."""
-        race, ends = self._tolerance.race, _columns(self.detections, 1)[0]
-        latest = np.append(-NEVER, self._starts)[np.searchsorted(self._starts, ends)]
-        hurried = ends[latest + self._part.wave_time + race >= ends].tolist()
+        """The outputs that a load of the status may find either on or off, by its time."""
+        tolerance, ends = self._tolerance, _columns(self.detections, 1)[0]
+        race, starts = tolerance.race, np.append(-NEVER, self._starts)
+        if self._part.drive is not Drive.WAVES:
+            starts = np.union1d(self._latches[0], self._enables[0])
+        latest = starts[np.searchsorted(starts, ends) - 1]
+        hurried = ends[latest + max(self._part.wave_time, race) + race >= ends].tolist()
         masks = dict.fromkeys(hurried, 0)
         for bit in range(self._part.outputs if hurried else 0):
             due = self.out(bit)
             is_sure = due.allowed & UNCHANGED == 0
             for end in hurried:
                 # All that the output may have been since it was last set for certain.
-                sure = np.flatnonzero(is_sure & (due.time < end - race))
+                sure = np.flatnonzero(is_sure & (due.latest - tolerance.out_late < end - race))
                 since = slice(sure[-1] if len(sure) else 0, None)
                 past = (due.cause[since] < end) & (due.time[since] <= end + race)
                 levels = np.bitwise_or.reduce(
@@ -146,7 +149,9 @@ class Expectation:
         lockout = self._next_lockout(cause)
         allowed = allowed | UNCHANGED * (time + late >= lockout)
         shows = time - early <= lockout + follow
-        ours = Due(cause, time, time - early, time + late, allowed, wave)
+        ours = Due(
+            cause, time, time - early, np.minimum(time + late, lockout + follow), allowed, wave
+        )
         clears = Due(
             lockouts,
             lockouts,
@@ -170,7 +175,5 @@ class Expectation:
         return due
 
 
-def _columns(
-    rows: list[int] | list[tuple[int, int]] | list[tuple[int, int, int]], count: int
-) -> Times:
+def _columns(rows: Sequence[int | tuple[int, ...]], count: int) -> Times:
     return np.array(rows, dtype=np.int64).reshape(-1, count).T

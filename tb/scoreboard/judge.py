@@ -1,4 +1,4 @@
-"""Holds every change of `sdo`, `out` and `test_mode` against the reference model.
+"""Holds every change of `sdo`, `out`, `test_mode` and `gain_code` against the reference model.
 
 It sees only a recording of the ports. Each output bit's changes must be explained, one for one and
 in order, by the moments at which the model sets that bit. Where the rules let a race go either
@@ -11,7 +11,7 @@ from dataclasses import replace
 from ...sim.model.cascade import Cascade
 from ...sim.model.events import LE, OE_N, SCLK, SDI
 from ...spec import Mode, Part
-from ..harness.recording import Recording
+from ..harness.recording import AT_REST, Recording
 from .expectation import Expectation
 from .matching import Mismatch, follow
 from .replay import Replay
@@ -21,14 +21,6 @@ Changes = Sequence[tuple[int, int, int]]
 
 #: How many races before a mismatch are tried the other way round.
 _RACES_TRIED = 12
-
-#: The rule that keeps a change of the second pin away from an earlier one of the first.
-_LIMITS = {
-    (LE, SCLK): "t_su_le",
-    (SCLK, LE): "t_h_le",
-    (OE_N, SCLK): "t_su_oe",
-    (SCLK, OE_N): "t_h_oe",
-}
 
 
 def judge(recording: Recording, part: Part, tolerance: Tolerance) -> Mismatch | None:
@@ -52,7 +44,9 @@ class _Trial:
         self._chips = recording.width // part.outputs
         self._detections: set[int] = set()
         self._toggles = {("sdo", 0): recording.toggles("sdo")}
-        for name, bits in ("test_mode", self._chips), ("out", recording.width):
+        self._gain_bits = part.gain.bits if part.gain else 0
+        widths = {"test_mode": 1, "gain_code": self._gain_bits, "out": part.outputs}
+        for name, bits in ((name, width * self._chips) for name, width in widths.items()):
             self._toggles |= {(name, bit): recording.toggles(name, bit) for bit in range(bits)}
 
     def search(self) -> Mismatch | None:
@@ -105,9 +99,16 @@ class _Trial:
         if set(ports) == {LE, OE_N}:
             # Their order shows only if the latches close as a detection ends.
             return bool({first[0], second[0]} & self._detections)
-        if ports == (SCLK, LE) and self._part.t_h_le_to_rise and not second[2]:
-            return True
-        return ports[0] != ports[1] and _LIMITS.get(ports) not in self._part.limits[Mode.NORMAL]
+        part = self._part
+        if ports[0] == ports[1] or max(ports) > OE_N:
+            return ports[0] != ports[1]
+        if part.modes:  # The A6279's limits keep both pins away from every edge.
+            return False
+        if ports == (SCLK, LE):
+            return part.le_timed_at_fall if second[2] else part.t_h_le_to_rise
+        if ports == (LE, SCLK):
+            return bool(first[2]) or "t_su_le" not in part.limits[Mode.NORMAL]
+        return True
 
     def _compare(self, changes: Changes, slack: Mapping[int, int]) -> Mismatch | None:
         # A bit that a detection may read either way is unknown from then on, and if it is latched
@@ -127,6 +128,10 @@ class _Trial:
         for place, chip in enumerate(chips):
             name = "test_mode" if self._chips == 1 else f"test_mode[{place}]"
             found.append(follow(name, toggles["test_mode", place], chip.test_mode(), end, {}))
+            for bit in range(self._gain_bits):
+                at, due = place * self._gain_bits + bit, chip.gain_code(bit)
+                seen, rest = toggles["gain_code", at], AT_REST["gain_code"]
+                found.append(follow(f"gain_code[{at}]", seen, due, end, {}, rest))
             offsets: dict[int, int] = {}
             for bit in range(self._part.outputs):
                 at = place * self._part.outputs + bit

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...spec.units import format_time
-from .expectation import HIGH, LOW, NEVER, NO_WAVE, UNCHANGED, Due
+from .due import HIGH, LOW, NEVER, NO_WAVE, UNCHANGED, Due
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,12 @@ class Mismatch:
 
 
 def follow(
-    signal: str, toggles: list[int], due: Due, end: int, offsets: dict[int, int]
+    signal: str, toggles: list[int], due: Due, end: int, offsets: dict[int, int], rest: int = 0
 ) -> Mismatch | None:
     """The first mismatch between `toggles`, recorded until `end`, and `due`.
 
     `offsets` holds how late each wave has been at the chip's other outputs, and is added to.
+    `rest` is the signal's level before its first change.
     """
     toggles = [*toggles, NEVER]
     flags = due.allowed | UNCHANGED * (due.latest > end)
@@ -50,7 +51,7 @@ def follow(
             if allowed == LOW << (count & 1):
                 continue
             if not earliest <= (seen := toggles[count]) <= latest:
-                return _explain(signal, count, seen, earliest, latest)
+                return _explain(signal, rest + count, seen, earliest, latest)
             counts[0] += 1
             if wave != NO_WAVE and offsets.setdefault(wave, seen - time) != seen - time:
                 exactly = format_time(time + offsets[wave])
@@ -64,10 +65,10 @@ def follow(
             if allowed & HIGH >> (count & 1) and earliest <= toggles[count] <= latest
         }
         if not possible:
-            return _explain(signal, counts[-1], toggles[counts[-1]], earliest, latest)
+            return _explain(signal, rest + counts[-1], toggles[counts[-1]], earliest, latest)
         counts = sorted(possible)
     if (extra := toggles[counts[-1]]) != NEVER:
-        return _explain(signal, counts[-1], extra, NEVER, NEVER)
+        return _explain(signal, rest + counts[-1], extra, NEVER, NEVER)
     return None
 
 

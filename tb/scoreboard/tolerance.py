@@ -5,7 +5,8 @@ from math import ceil, floor
 from typing import Self
 
 from ...spec import NS, Part
-from ...spec.sampling import FULL_SPEED_CLOCK
+from ...spec.sampling import FULL_SPEED_CLOCK, SHORTEST_DELAY
+from ...spec.traits import Drive
 from ...spec.units import SECOND
 
 _FULL_SPEED_PERIOD = round(SECOND / FULL_SPEED_CLOCK)
@@ -21,10 +22,12 @@ class Tolerance:
     out_late: int = 0
     #: Events this close may go either way.
     race: int = 0
-    #: `test_mode` follows its edge, and everything follows a lockout, within this.
+    #: `test_mode` and `gain_code` follow their causes, and all follows a lockout, within this.
     follow: int = 0
     #: What `t_d` may have been rounded to. Empty if it is exact.
     steps: tuple[int, ...] = ()
+    #: No delay of an output need be shorter than this.
+    shortest: int = 0
 
     @classmethod
     def of(cls, part: Part, period: int) -> Self:
@@ -32,19 +35,22 @@ class Tolerance:
         if period == 0:
             return cls()
         cycles = part.t_d / period
-        rounded = (max(round(cycles), 1), ceil(cycles), floor(cycles)) if part.t_d else ()
+        has_steps = part.t_d and part.drive is Drive.WAVES
+        rounded = (max(round(cycles), 1), ceil(cycles), floor(cycles)) if has_steps else ()
         steps = tuple(dict.fromkeys(count * period for count in rounded))
-        stated = cls(10 * NS, 0, 10 * NS, 10 * NS, 30 * NS, 40 * NS, steps)
+        shortest = SHORTEST_DELAY
+        sdo_late = max(shortest - part.t_do, 0)
+        stated = cls(10 * NS, sdo_late, 10 * NS, 10 * NS, 30 * NS, 40 * NS, steps, shortest)
         if period <= _FULL_SPEED_PERIOD:
             return stated
         # The same numbers of cycles, and no delay need be shorter than `test_mode` may take.
-        follow = 8 * period
+        follow, least = 8 * period, min(part.t_on, part.t_off, part.t_latch or part.t_on)
         return replace(
             stated,
             sdo_early=min(2 * period, part.t_do),
             sdo_late=max(period, 6 * period - part.t_do),
-            out_early=min(2 * period, part.t_off),
-            out_late=2 * period + max(follow - part.t_off, 0),
+            out_early=min(2 * period, least),
+            out_late=2 * period + max(follow - least, 0),
             race=6 * period,
             follow=follow,
         )

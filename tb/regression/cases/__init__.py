@@ -1,4 +1,5 @@
-"""The regression. Each module holds the tests of one part of docs/behaviour.md.
+"""The regression. Each module holds the tests of one part of docs/behaviour.md
+or docs/relatives.md.
 
 A directed test writes its expected values out from the rules, and takes nothing from `spec` or the
 model. Every test's recording also goes to the scoreboard. Nothing here is public.

@@ -1,8 +1,10 @@
 """The rules' numbers, written out a second time so that a slip in `spec` cannot hide."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ....spec import NS
+from ....spec import NS, Part
+from ....spec.traits import Drive, Switch
 from ...harness.bench import Bench
 
 #: (oe_n, le) at each edge.
@@ -10,22 +12,98 @@ ENTER = ((1, 0), (0, 0), (1, 0), (1, 1), (1, 0))
 LEAVE = ((1, 0), (0, 0), (1, 0), (1, 0), (1, 0))
 LEAD_IN = ENTER[:3]
 LEVELS = ((0, 0), (0, 1), (1, 0), (1, 1))
+#: Edges that are part of no sequence, and end any that has begun.
+BREAK = ((0, 1), (0, 1))
+
+#: No delay of a core need be shorter.
+SHORTEST = 30 * NS
+
+#: In ns: the fields of `Times`.
+_TIMES = {
+    "a6275": (50, 100, 40, 350, 300),
+    **dict.fromkeys(("a6278", "a6279"), (10, 40, 30, 75, 75, 20)),
+    **dict.fromkeys(("tlc5916", "tlc5917", "tlc5926", "tlc5927"), (10, 40, 20, 300, 65)),
+    "stp16dp05": (10, 40, 17.5, 32, 11),
+    "stp16cp05": (10, 40, 14, 43, 14),
+    "cat4016": (10, 40, 15, 60, 60, 17, 40),
+    "mbi5026": (10, 40, 20, 50, 100),
+    "tb62706": (60, 100, 30, 1200, 700),
+}
 
 
-class Delays(NamedTuple):
-    """In picoseconds."""
+class Times(NamedTuple):
+    """The least set-up time and period that a core must take, and the delays. In picoseconds."""
 
+    t_su_d: int
+    period: int
     t_do: int
     t_on: int
     t_off: int
-    t_d: int
+    t_d: int = 0
+    #: From a latch to OUT0, where that is not `t_on`.
+    t_latch: int = 0
+    has_waves: bool = False
+
+    @property
+    def race(self) -> int:
+        """Without waves, causes that are closer than this are a race."""
+        return max(self.t_on, self.t_off)
+
+    def of_latch(self, bit: int, level: int) -> int:
+        """From a latch taking `level` until its output does."""
+        first = self.t_latch or (self.t_on if level or self.has_waves else self.t_off)
+        return first + bit * self.t_d
 
 
-def delays(bench: Bench) -> Delays:
+def delays(bench: Bench) -> Times:
     """Those of the part on the bench."""
-    if bench.part.name == "a6275":
-        return Delays(40 * NS, 350 * NS, 300 * NS, 0)
-    return Delays(30 * NS, 75 * NS, 75 * NS, 20 * NS)
+    times = Times(*(round(time * NS) for time in _TIMES[bench.part.name]))  # type: ignore[arg-type]
+    return times._replace(has_waves=has_waves(bench.part))
+
+
+def has_waves(part: Part) -> bool:
+    """As Allegro's parts have."""
+    return part.drive is Drive.WAVES
+
+
+def has_no_waves(part: Part) -> bool:
+    """As none of the relatives has."""
+    return part.drive is not Drive.WAVES
+
+
+def has_slow_waves(part: Part) -> bool:
+    """Whether a wave takes time to pass over the outputs."""
+    return has_waves(part) and part.t_d > 0
+
+
+def staggers_its_latch(part: Part) -> bool:
+    """As the CAT4016 does."""
+    return part.drive is Drive.STAGGERED_LATCH
+
+
+def has_modes(part: Part) -> bool:
+    """Of either kind."""
+    return part.modes is not None
+
+
+def matches_rows(part: Part) -> bool:
+    """Whether all ten levels of a sequence count."""
+    return part.modes is not None and part.modes.switch is Switch.WHOLE_ROW
+
+
+def switches(part: Part) -> bool:
+    """Whether four do, as on TI's parts."""
+    return part.modes is not None and part.modes.switch is Switch.OE_THEN_LE
+
+
+def loads_at_edges(part: Part) -> bool:
+    """Whether edges load the status."""
+    return part.detector is not None and part.detector.loads_at_edges
+
+
+def loads_as_oe_n_rises(part: Part) -> bool:
+    """Whether the end of the pulse does."""
+    return part.detector is not None and not part.detector.loads_at_edges
 
 
 def expect(seen: int, expected: int, what: str) -> None:
@@ -34,13 +112,33 @@ def expect(seen: int, expected: int, what: str) -> None:
         raise AssertionError(f"{what}: expected {expected:#x}, saw {seen:#x}")
 
 
-async def expect_changes(bench: Bench, bit: int, since: int, times: list[int]) -> None:
-    """Fail unless an output's changes after `since` are within 10 ns of `times`, one for one."""
-    seen = await bench.toggles("out", bit, since=since)
-    if len(seen) != len(times) or any(
-        abs(a - b) > 10 * NS for a, b in zip(seen, times, strict=True)
-    ):
-        expected, saw = ([time / NS for time in each] for each in (times, seen))
+async def expect_modes(bench: Bench, steps: Sequence[tuple[int, int]], modes: str) -> None:
+    """After each step, the mode is the one in `modes`: N or T."""
+    for number, (step, mode) in enumerate(zip(steps, modes, strict=True), 1):
+        await bench.steps([step], bench.random.getrandbits(1))
+        expect(await bench.in_test_mode(), mode == "T", f"test_mode after edge {number} of {steps}")
+
+
+async def expect_sdo_change(bench: Bench, cause: int) -> None:
+    """Wait, and fail unless `sdo` has changed once, `t_do` or up to 10 ns less after `cause`."""
+    t_do = delays(bench).t_do
+    earliest, latest = t_do - 10 * NS, max(t_do, SHORTEST)
+    await bench.wait(100 * NS)
+    seen = await bench.toggles("sdo", since=cause)
+    if len(seen) != 1 or not earliest <= seen[0] <= latest:
         raise AssertionError(
-            f"out[{bit}]: expected changes {expected} ns after the cause, saw {saw}"
+            f"sdo: expected one change after {earliest} to {latest} ps, saw {seen}"
         )
+
+
+async def expect_changes(
+    bench: Bench, bit: int, since: int, changes: Sequence[tuple[int, int]]
+) -> None:
+    """Fail unless an output's changes are within 10 ns of each (cause after `since`, delay)."""
+    seen = await bench.toggles("out", bit, since=since)
+    if len(seen) != len(changes) or not all(
+        delay - 10 * NS <= time - cause <= max(delay, SHORTEST) + 10 * NS
+        for time, (cause, delay) in zip(seen, changes, strict=True)
+    ):
+        expected, saw = [sum(each) / NS for each in changes], [time / NS for time in seen]
+        raise AssertionError(f"out[{bit}]: expected changes after {expected} ns, saw {saw}")

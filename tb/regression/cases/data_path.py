@@ -3,7 +3,7 @@
 from ....spec import NS
 from ...harness.bench import Bench
 from ..case import Clock, case
-from .contract import LEVELS, delays, expect
+from .contract import LEVELS, expect, expect_sdo_change
 
 
 @case("shift")
@@ -43,18 +43,12 @@ async def only_rising_edges_shift(bench: Bench) -> None:
 
 @case("serial-out", clock=Clock.FULL)
 async def sdo_follows_the_top_bit_after_t_do(bench: Bench) -> None:
-    """`sdo` changes between `t_do` less 10 ns and `t_do` after the edge, at any phase to `clk`."""
-    t_do = delays(bench).t_do
+    """At any phase to `clk`."""
     await bench.host.shift(0x5555 & bench.ones)
     for index in range(bench.width - 1):
         await bench.wait(100 * NS + 730)
         await bench.host.drive(sclk=1)
-        edge = bench.now
-        await bench.wait(100 * NS)
-        seen = await bench.toggles("sdo", since=edge)
-        assert len(seen) == 1 and t_do - 10 * NS <= seen[0] <= t_do, (
-            f"sdo: expected one change {t_do - 10 * NS} to {t_do} ps after the edge, saw {seen}"
-        )
+        await expect_sdo_change(bench, bench.now)
         expect(bench.sdo, 1 - index % 2, "sdo")
         await bench.host.drive(sclk=0)
 

@@ -1,9 +1,9 @@
-"""Open-circuit detection."""
+"""The detection of open and shorted LEDs."""
 
 from ....spec import NS
 from ...harness.bench import Bench
 from ..case import Clock, case
-from .contract import expect
+from .contract import expect, expect_sdo_change, has_waves, loads_as_oe_n_rises, loads_at_edges
 
 
 @case("detect")
@@ -18,12 +18,28 @@ async def each_led_open_alone(bench: Bench) -> None:
     expect((await bench.host.detect()).code, bench.ones, "code with no LED open")
 
 
-@case("detect", "program-in-test")
-async def an_output_that_is_off_reads_0(bench: Bench) -> None:
-    """Patterns are latched in Test mode as in Normal mode, and only lit LEDs read 1."""
+@case("detect", needs=lambda part: part.detector and part.detector.finds_shorts)
+async def each_led_shorted_alone(bench: Bench) -> None:
+    """It reads 0, as an open one does, and its output stays on."""
+    await bench.host.write(bench.ones)
     await bench.host.enter_test_mode()
+    for led in range(bench.width):
+        await bench.fault(led_short=1 << led, led_open=led % 2)
+        code = bench.ones & ~(1 << led | led % 2)
+        expect((await bench.host.detect()).code, code, f"code with LED {led} shorted")
+    expect(await bench.latched(), bench.ones, "out")
+    await bench.fault(led_short=0, led_open=0)
+    expect((await bench.host.detect()).code, bench.ones, "code with no LED shorted")
+
+
+@case("detect", "program-in-test", needs=lambda part: part.detector)
+async def an_output_that_is_off_reads_0(bench: Bench) -> None:
+    """Only lit LEDs read 1. With no gain latch, patterns are latched in Test mode too."""
     for lit, broken in (0, 0), (0xAAAA, 0), (0x5555, 0), (0x3C96, 0x0FF0), (0xC369, 0xFFFF):
+        await (bench.host.leave_test_mode if bench.part.gain else bench.host.enter_test_mode)()
         await bench.host.write(lit & bench.ones)
+        if bench.part.gain:
+            await bench.host.enter_test_mode()
         expect(await bench.latched(), lit & bench.ones, "latches in Test mode")
         await bench.fault(led_open=broken & bench.ones)
         expect((await bench.host.detect()).code, lit & ~broken & bench.ones, "code")
@@ -38,8 +54,8 @@ async def a_detection_needs_test_mode_and_three_edges(bench: Bench) -> None:
             await bench.host.shift(0)
             for edges in pulses:
                 await bench.host.enable()
-                await bench.host.shift(0, edges)
                 await bench.settle()
+                await bench.host.shift(0, edges)
                 await bench.host.blank()
             # Two edges with `oe_n` low first, so that reading out is no sequence.
             await bench.steps([(0, 0)] * 2)
@@ -50,7 +66,7 @@ async def a_detection_needs_test_mode_and_three_edges(bench: Bench) -> None:
         await bench.host.enter_test_mode()
 
 
-@case("detect", "serial-out", clock=Clock.FULL)
+@case("detect", "serial-out", needs=loads_as_oe_n_rises, clock=Clock.FULL)
 async def the_top_bit_reaches_sdo_before_any_edge(bench: Bench) -> None:
     """That is where drivers read it."""
     await bench.host.write(bench.ones)
@@ -58,15 +74,42 @@ async def the_top_bit_reaches_sdo_before_any_edge(bench: Bench) -> None:
     await bench.host.enable()
     await bench.host.shift(0)
     await bench.host.blank()
-    end = bench.now
-    await bench.wait(100 * NS)
-    seen = await bench.toggles("sdo", since=end)
-    assert len(seen) == 1 and 20 * NS <= seen[0] <= 30 * NS, (
-        f"sdo: expected one change 20 to 30 ns after oe_n rose, saw {seen} ps"
-    )
+    await expect_sdo_change(bench, bench.now)
 
 
-@case("detect", clock=Clock.FULL, hasty=True)
+@case("detect", "serial-out", needs=loads_at_edges, clock=Clock.FULL, hasty=True)
+async def the_third_and_later_edges_load_in_place_of_shifting(bench: Bench) -> None:
+    """The top bit goes to `sdo` from that edge. The last load stands, and `oe_n` loads nothing."""
+    top = 1 << bench.width - 1
+    await bench.host.write(bench.ones)
+    await bench.host.enter_test_mode()
+    await bench.host.shift(0)
+    await bench.host.enable()
+    await bench.settle()
+    await bench.host.shift(0, 2)
+    for broken in 0x0F, top | 0x33, 0x55:
+        await bench.fault(led_open=broken)
+        await bench.host.drive(sclk=1)
+        await expect_sdo_change(bench, bench.now)
+        await bench.host.drive(sclk=0)
+    await bench.fault(led_open=top)
+    await bench.host.blank()
+    expect(await bench.host.read(), bench.ones ^ 0x55, "code")
+
+
+@case("detect", needs=lambda part: part.gain, clock=Clock.FULL, hasty=True)
+async def a_load_before_the_outputs_are_on_reads_0(bench: Bench) -> None:
+    """It comes about 150 ns after `oe_n` falls, which is half of `t_on`."""
+    await bench.host.write(bench.ones)
+    await bench.host.enter_test_mode()
+    await bench.settle()
+    await bench.steps([(0, 0)] * 3, sdi=1)
+    await bench.settle()
+    await bench.host.blank()
+    expect(await bench.host.read(), 0, "code")
+
+
+@case("detect", needs=lambda part: part.detector and has_waves(part), clock=Clock.FULL, hasty=True)
 async def a_short_detection_finds_the_far_outputs_off(bench: Bench) -> None:
     """It ends after 150 ns, when its wave has passed OUT2 and is well short of OUT6."""
     await bench.host.write(0xFFC7 & bench.ones)
@@ -80,7 +123,7 @@ async def a_short_detection_finds_the_far_outputs_off(bench: Bench) -> None:
     expect(await bench.host.read(), 0x07, "code")
 
 
-@case("detect", "latch")
+@case("detect", "latch", "program-in-test")
 async def open_latches_take_the_code(bench: Bench) -> None:
     """They follow the register, whatever loads it."""
     await bench.host.enter_test_mode()

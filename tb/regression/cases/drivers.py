@@ -2,6 +2,7 @@
 
 The traces are no part of the project. A folder of them holds CSV files (time_ns, sdi, clock, le,
 oe_n) and an index.json that gives each one's part, chain, and the states that it must reach.
+A trace also runs on the part that it was `written_for`, where it must end in Normal mode.
 """
 
 import csv
@@ -41,7 +42,7 @@ def traces(folder: Path, part: str, chips: int) -> list[dict[str, Any]]:
     return [
         entry
         for entry in json.loads((folder / "index.json").read_text(encoding="utf-8"))
-        if entry["part"] == part
+        if part in (entry["part"], entry.get("written_for", "").lower())
         and (entry["chain"] == chips == 1 or 1 < entry["chain"] <= chips)
         # A core need not take an input that breaks a timing rule.
         and not set(entry["must_report"]) & set(TIMING)
@@ -85,5 +86,7 @@ async def _replay(bench: Bench, entry: dict[str, Any], rows: list[list[int]]) ->
                 shown = await bench.shown() & mask
                 bench.wires.set("oe_n", levels[-1])
                 expect(shown, int(state["latches"], 16), f"{name}: latches at {time} ns")
+    is_left = bench.part.name == entry["part"] and "left_in_test_mode" in entry["must_report"]
+    expect(await bench.in_test_mode() & 1, is_left, f"{name}: test_mode at the end")
     if reads:
         assert lit >> _OPEN_LED & 1, f"{name}: the open LED was not lit, so nothing was shown"

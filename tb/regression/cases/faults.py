@@ -1,9 +1,12 @@
 """Power-on, lockout, reset and thermal shutdown."""
 
-from ....spec import NS
+from collections.abc import Callable
+
+from ....spec import NS, Part
+from ....spec.traits import Overheat
 from ...harness.bench import Bench
 from ..case import Clock, case
-from .contract import ENTER, LEAD_IN, LEAVE, delays, expect, expect_changes
+from .contract import BREAK, ENTER, LEAD_IN, LEAVE, delays, expect, expect_changes, has_waves
 
 _LOCKOUTS = ("undervoltage", "rst")
 
@@ -12,6 +15,12 @@ async def _expect_power_up_state(bench: Bench) -> None:
     expect(await bench.in_test_mode(), 0, "test_mode")
     expect(await bench.latched(), 0, "latches")
     expect(await bench.host.read(), 0, "register")
+    if bench.part.gain:
+        expect(await bench.gain_code(), (1 << 8 * bench.chips) - 1, "gain_code")
+
+
+def _heat(effect: Overheat) -> Callable[[Part], object]:
+    return lambda part: part.detector and part.thermal and part.thermal.effect is effect
 
 
 @case("power-on")
@@ -37,10 +46,11 @@ async def a_chain_powers_up_empty(bench: Bench) -> None:
 async def a_lockout_clears_and_holds_everything(bench: Bench) -> None:
     """In each mode, and `rst` does the same."""
     for port in _LOCKOUTS:
-        for in_test in {False, bench.part.has_test_mode}:
+        for in_test in {False, bool(bench.part.modes)}:
+            await bench.host.write(bench.ones)
             if in_test:
                 await bench.host.enter_test_mode()
-            await bench.host.write(bench.ones)
+                await bench.host.write(bench.ones ^ 0x7E)
             await bench.host.enable()
             await bench.settle()
             bench.wires.set(port, 1)
@@ -70,7 +80,8 @@ async def levels_at_release_are_not_changes(bench: Bench) -> None:
 @case("undervoltage", hasty=True)
 async def the_shortest_lockout_drops_waves(bench: Bench) -> None:
     """Wherever a wave has got to. The wave that the release starts finds the latches empty."""
-    for number, delay in enumerate(range(40 * NS, bench.part.wave_time + 40 * NS, 15 * NS)):
+    step = max(15 * NS, bench.part.wave_time // 25)
+    for number, delay in enumerate(range(40 * NS, bench.part.wave_time + 40 * NS, step)):
         await bench.host.write(bench.ones)
         await bench.host.enable()
         for time, level in (delay, 1), (20 * NS, 0):
@@ -90,7 +101,7 @@ async def a_lockout_forgets_past_edges(bench: Bench) -> None:
         for way_in in LEAVE, ENTER:
             for row in ENTER, LEAVE:
                 for done in range(1, 5):
-                    await bench.steps((*way_in, (0, 1), *row[:done]))
+                    await bench.steps((*BREAK, *way_in, *BREAK, *row[:done]))
                     await bench.fault(**{port: 1})
                     await bench.fault(**{port: 0})
                     await bench.steps(row[done:], sdi=1)
@@ -134,10 +145,10 @@ async def shutdown_blanks_and_keeps_the_data(bench: Bench) -> None:
     expect(await bench.shown(), second, "out after recovery")
 
 
-@case("thermal", "wave-start", "blank", clock=Clock.FULL)
+@case("thermal", "wave-start", "blank", needs=lambda part: part.thermal, clock=Clock.FULL)
 async def shutdown_is_a_blanking_and_recovery_a_wave(bench: Bench) -> None:
     """With the same delays as for `oe_n`."""
-    _, t_on, t_off, t_d = delays(bench)
+    times = delays(bench)
     await bench.host.write(bench.ones)
     await bench.host.enable()
     await bench.settle()
@@ -146,7 +157,8 @@ async def shutdown_is_a_blanking_and_recovery_a_wave(bench: Bench) -> None:
         bench.wires.set("overtemp", level)
         await bench.wait(500 * NS)
     for bit in range(bench.width):
-        await expect_changes(bench, bit, start, [t_off, 500 * NS + t_on + bit * t_d])
+        t_on = times.of_latch(bit, 1) if has_waves(bench.part) else times.t_on
+        await expect_changes(bench, bit, start, [(0, times.t_off), (500 * NS, t_on)])
 
 
 @case("thermal", "enter", "leave", hasty=True)
@@ -156,13 +168,13 @@ async def shutdown_does_not_break_a_sequence(bench: Bench) -> None:
         for row, mode in (ENTER, 1), (LEAVE, 0):
             for done in range(1, 5):
                 for hot in 1, 0:
-                    await bench.steps((*way_in, (0, 1), *row[:done]), sdi=1)
+                    await bench.steps((*BREAK, *way_in, *BREAK, *row[:done]), sdi=1)
                     await bench.fault(overtemp=hot)
                     await bench.steps(row[done:], sdi=1)
                     expect(await bench.in_test_mode(), mode, f"test_mode, hot after edge {done}")
 
 
-@case("thermal-in-test")
+@case("thermal-in-test", needs=_heat(Overheat.CLEARS_REGISTER))
 async def shutdown_in_test_mode_clears_the_register_once(bench: Bench) -> None:
     """As it begins. Closed latches keep their data, open ones follow, and shifting goes on."""
     value = 0xB4D2 & bench.ones
@@ -179,7 +191,7 @@ async def shutdown_in_test_mode_clears_the_register_once(bench: Bench) -> None:
     expect(await bench.latched(), 0, "open latches")
 
 
-@case("thermal-in-test")
+@case("thermal-in-test", needs=_heat(Overheat.CLEARS_REGISTER))
 async def entering_test_mode_while_hot_clears_nothing(bench: Bench) -> None:
     """But a detection then loads 0."""
     await bench.host.write(bench.ones)
@@ -189,7 +201,7 @@ async def entering_test_mode_while_hot_clears_nothing(bench: Bench) -> None:
     expect((await bench.host.detect()).code, 0, "code while hot")
 
 
-@case("thermal-in-test", "detect")
+@case("thermal-in-test", "detect", needs=_heat(Overheat.CLEARS_REGISTER))
 async def a_detection_that_ends_as_the_outputs_fade_loads_0(bench: Bench) -> None:
     """Shutdown began 35 ns before, so the outputs are still on."""
     await bench.host.write(bench.ones)
@@ -200,3 +212,45 @@ async def a_detection_that_ends_as_the_outputs_fade_loads_0(bench: Bench) -> Non
     await bench.wait(35 * NS)
     await bench.host.blank()
     expect(await bench.host.read(), 0, "code")
+
+
+@case("thermal", "detect", needs=_heat(Overheat.NOTHING))
+async def shutdown_only_turns_the_outputs_off(bench: Bench) -> None:
+    """In Test mode too. A detection finds them off while it lasts, and on again after it."""
+    await bench.host.enter_test_mode()
+    await bench.host.write(bench.ones)
+    for hot, register, code in (1, bench.ones, 0), (0, 0, bench.ones):
+        await bench.fault(overtemp=hot)
+        expect(await bench.host.read(), register, "register")
+        expect((await bench.host.detect()).code, code, f"code with overtemp={hot}")
+
+
+@case("thermal-in-test", "detect", needs=_heat(Overheat.STICKS_IN_STATUS))
+async def shutdown_sticks_in_the_status(bench: Bench) -> None:
+    """In whichever mode it came, until a switch to Normal mode ends with the chip cool."""
+
+    async def expect_code(code: int, when: str) -> None:
+        await bench.host.enter_test_mode()
+        expect((await bench.host.detect()).code, code, f"code {when}")
+
+    await bench.host.write(bench.ones)
+    for way_in in LEAVE, ENTER:
+        await bench.steps(way_in)
+        await bench.host.shift(bench.ones)
+        await bench.fault(overtemp=1)
+        await bench.fault(overtemp=0)
+        expect(await bench.host.read(), bench.ones, "register after a shutdown")
+        for when in "after a shutdown", "after entering again":
+            await expect_code(0, when)
+        await bench.host.leave_test_mode()
+        await expect_code(bench.ones, "after leaving")
+    await bench.fault(overtemp=1)
+    await bench.host.leave_test_mode()
+    await bench.fault(overtemp=0)
+    await expect_code(0, "after leaving while hot")
+    for port in _LOCKOUTS:
+        await bench.fault(overtemp=1)
+        await bench.fault(overtemp=0, **{port: 1})
+        await bench.fault(**{port: 0})
+        await bench.host.write(bench.ones)
+        await expect_code(bench.ones, f"after {port}")

@@ -1,34 +1,34 @@
 """The two sequences, and the `le` pulse that is held."""
 
-from collections.abc import Sequence
-
 from ....spec import NS
 from ...harness.bench import Bench
 from ..case import Clock, case
-from .contract import ENTER, LEAD_IN, LEAVE, LEVELS, expect, expect_changes
-
-#: Edges that are part of no sequence, and end any that has begun.
-_BREAK = ((0, 1), (0, 1))
-
-
-async def _expect_modes(bench: Bench, steps: Sequence[tuple[int, int]], modes: str) -> None:
-    """After each step, the mode is the one in `modes`: N or T."""
-    for number, (step, mode) in enumerate(zip(steps, modes, strict=True), 1):
-        await bench.steps([step], bench.random.getrandbits(1))
-        expect(await bench.in_test_mode(), mode == "T", f"test_mode after edge {number} of {steps}")
+from .contract import (
+    BREAK,
+    ENTER,
+    LEAD_IN,
+    LEAVE,
+    LEVELS,
+    delays,
+    expect,
+    expect_changes,
+    expect_modes,
+    has_modes,
+    matches_rows,
+)
 
 
 @case("enter", "leave")
 async def the_mode_changes_at_the_fifth_edge(bench: Bench) -> None:
     """Entering in Test mode and leaving in Normal mode change nothing."""
-    await _expect_modes(bench, LEAVE, "NNNNN")
-    await _expect_modes(bench, ENTER, "NNNNT")
-    await _expect_modes(bench, ENTER, "TTTTT")
-    await _expect_modes(bench, LEAVE, "TTTTN")
-    await _expect_modes(bench, LEAVE, "NNNNN")
+    await expect_modes(bench, LEAVE, "NNNNN")
+    await expect_modes(bench, ENTER, "NNNNT")
+    await expect_modes(bench, ENTER, "TTTTT")
+    await expect_modes(bench, LEAVE, "TTTTN")
+    await expect_modes(bench, LEAVE, "NNNNN")
 
 
-@case("enter", "leave", hasty=True)
+@case("enter", "leave", needs=matches_rows, hasty=True)
 async def every_corruption_of_one_step(bench: Bench) -> None:
     """No other five edges change the mode, in either mode, even if the right step follows."""
     for mode, way_in in ("N", LEAVE), ("T", ENTER):
@@ -38,21 +38,21 @@ async def every_corruption_of_one_step(bench: Bench) -> None:
                     steps = (*row[:place], wrong, *row[place + 1 :])
                     if steps in (ENTER, LEAVE):
                         continue
-                    await bench.steps((*way_in, *_BREAK))
-                    await _expect_modes(bench, (*steps, row[-1], *_BREAK), mode * 8)
+                    await bench.steps((*way_in, *BREAK))
+                    await expect_modes(bench, (*steps, row[-1], *BREAK), mode * 8)
 
 
-@case("enter", "leave", hasty=True)
+@case("enter", "leave", needs=matches_rows, hasty=True)
 async def sequences_overlap(bench: Bench) -> None:
     """The last edge of one may be the first of the next, and a false start does no harm."""
-    await _expect_modes(bench, (*ENTER, *LEAVE[1:], *ENTER[1:], *LEAVE[1:]), "NNNNTTTTNNNNTTTTN")
+    await expect_modes(bench, (*ENTER, *LEAVE[1:], *ENTER[1:], *LEAVE[1:]), "NNNNTTTTNNNNTTTTN")
     for row, other, before, after in (ENTER, LEAVE, "N", "T"), (LEAVE, ENTER, "T", "N"):
         for start in 1, 2, 3, 4:
             for shared in range(2 if row[start - 1] == row[0] else 1):
                 steps = (*row[:start], *row[shared:])
                 if steps[:5] != row:
-                    await bench.steps((*other, *_BREAK))
-                    await _expect_modes(bench, steps, before * (len(steps) - 1) + after)
+                    await bench.steps((*other, *BREAK))
+                    await expect_modes(bench, steps, before * (len(steps) - 1) + after)
 
 
 @case("enter", "leave", hasty=True)
@@ -67,7 +67,7 @@ async def only_the_levels_at_edges_count(bench: Bench) -> None:
         expect(await bench.in_test_mode(), mode, "test_mode")
 
 
-@case("shift", "serial-out", test_mode=True)
+@case("shift", "serial-out", needs=has_modes)
 async def sequences_shift_too(bench: Bench) -> None:
     """Their edges are edges like any other, and so are those in Test mode."""
     for row in ENTER, LEAVE:
@@ -79,7 +79,7 @@ async def sequences_shift_too(bench: Bench) -> None:
 
 async def _hold(bench: Bench, old: int, new: int) -> int:
     """Latch `old`, shift `new` and the lead-in, and raise `le`. Returns the register."""
-    await bench.steps(_BREAK)
+    await bench.steps(BREAK)
     await bench.host.drive(le=0, oe_n=1)
     await bench.host.write(old)
     await bench.host.shift(new)
@@ -113,7 +113,7 @@ async def a_held_pulse_with_no_edge_latches_as_it_falls(bench: Bench) -> None:
     expect(await bench.latched(), register, "latches after it fell")
 
 
-@case("no-latch-on-entry", "wave-start", clock=Clock.FULL)
+@case("no-latch-on-entry", "wave-start", needs=matches_rows, clock=Clock.FULL)
 async def a_held_pulse_starts_its_wave_as_it_falls(bench: Bench) -> None:
     """Not as it rises."""
     await _hold(bench, 0, bench.ones)
@@ -123,7 +123,7 @@ async def a_held_pulse_starts_its_wave_as_it_falls(bench: Bench) -> None:
     start = bench.now
     await bench.settle()
     for bit in range(3, bench.width):
-        await expect_changes(bench, bit, start, [(75 + 20 * bit) * NS])
+        await expect_changes(bench, bit, start, [(0, delays(bench).of_latch(bit, 1))])
 
 
 @case("no-latch-on-entry")
@@ -137,13 +137,13 @@ async def a_held_pulse_opens_at_an_edge_that_is_not_the_entry(bench: Bench) -> N
             expect(await bench.latched(), register, f"latches after {edges}")
 
 
-@case("latch", test_mode=False, hasty=True)
-async def the_a6275_has_no_hidden_mode(bench: Bench) -> None:
+@case("latch", needs=lambda part: not part.modes, hasty=True)
+async def there_is_no_hidden_mode(bench: Bench) -> None:
     """The entry sequence's pulse latches, and three edges with `oe_n` low load nothing."""
     await bench.host.shift(0x1B)
     await bench.steps(ENTER)
-    expect(await bench.latched(), 0xB0, "latches")
+    expect(await bench.latched(), 0x1B0 & bench.ones, "latches")
     await bench.steps([(0, 0)] * 3, sdi=1)
     await bench.settle()
     await bench.host.blank()
-    expect(await bench.host.read(), 0x07, "sdo")
+    expect(await bench.host.read(), 0x1B07 & bench.ones, "sdo")

@@ -3,24 +3,26 @@
 from ....spec import NS
 from ...harness.bench import Bench
 from ..case import Clock, case
-from .contract import delays, expect, expect_changes
+from .contract import delays, expect, expect_changes, has_slow_waves, has_waves
 
 
 async def _expect_wave(bench: Bench, changed: int) -> None:
-    """A wave has just started, and will change the outputs in `changed`."""
-    start, (_, t_on, _, t_d) = bench.now, delays(bench)
+    """The latches in `changed` have just set out for the outputs."""
+    start, was, times = bench.now, bench.out, delays(bench)
     await bench.settle()
     for bit in range(bench.width):
-        await expect_changes(bench, bit, start, [t_on + bit * t_d] if changed >> bit & 1 else [])
+        change = 0, times.of_latch(bit, ~was >> bit & 1)
+        await expect_changes(bench, bit, start, [change] if changed >> bit & 1 else [])
 
 
-@case("wave-start", clock=Clock.FULL)
+@case("wave-start", "follow", needs=lambda _: True, clock=Clock.FULL)
 async def each_cause_starts_a_wave(bench: Bench) -> None:
-    """Enabling, opening the latches, and an edge while they are open."""
+    """Or else moves the outputs: enabling, opening the latches, and an edge while they are open."""
     odd, even = 0xAAAA & bench.ones, 0x5555 & bench.ones
     await bench.host.write(odd)
+    await bench.settle()
     await bench.host.enable()
-    await _expect_wave(bench, odd)
+    await (_expect_wave(bench, odd) if has_waves(bench.part) else bench.settle())
     await bench.host.shift(even)
     await bench.host.drive(le=1)
     await _expect_wave(bench, bench.ones)
@@ -30,7 +32,7 @@ async def each_cause_starts_a_wave(bench: Bench) -> None:
     expect(bench.out, odd, "out")
 
 
-@case("wave-start", test_mode=True, clock=Clock.FULL, hasty=True)
+@case("wave-start", needs=has_slow_waves, clock=Clock.FULL, hasty=True)
 async def nothing_else_starts_a_wave(bench: Bench) -> None:
     """A wave from `le` falling, or from an edge, would bring the top output its new latch early."""
     await bench.host.enable()
@@ -45,7 +47,7 @@ async def nothing_else_starts_a_wave(bench: Bench) -> None:
         await bench.host.drive(le=0)
 
 
-@case("stagger", clock=Clock.FULL)
+@case("stagger", needs=has_waves, clock=Clock.FULL)
 async def steps_are_exactly_t_d_apart(bench: Bench) -> None:
     """At any phase to `clk`, for outputs going on and going off."""
     await bench.host.enable()
@@ -61,7 +63,7 @@ async def steps_are_exactly_t_d_apart(bench: Bench) -> None:
         await bench.host.drive(le=0)
 
 
-@case("stagger", test_mode=True, clock=Clock.FULL, hasty=True)
+@case("stagger", needs=has_slow_waves, clock=Clock.FULL, hasty=True)
 async def a_wave_copies_the_latches_as_they_then_stand(bench: Bench) -> None:
     """Latches that change 135 ns into a wave reach the outputs from OUT5 on with that wave."""
     await bench.host.shift(0xE1 | 0xFF00 & bench.ones)
@@ -71,12 +73,12 @@ async def a_wave_copies_the_latches_as_they_then_stand(bench: Bench) -> None:
     await bench.wait(135 * NS)
     await bench.host.latch()
     await bench.settle()
-    await expect_changes(bench, 0, start, [(135 + 75) * NS])
+    await expect_changes(bench, 0, start, [(135 * NS, 75 * NS)])
     for bit in range(5, bench.width):
-        await expect_changes(bench, bit, start, [(75 + 20 * bit) * NS])
+        await expect_changes(bench, bit, start, [(0, (75 + 20 * bit) * NS)])
 
 
-@case("stagger", hasty=True)
+@case("stagger", "follow", needs=lambda _: True, hasty=True)
 async def waves_overlap(bench: Bench) -> None:
     """With open latches and a fast `sclk`, many waves are under way. The last one settles it."""
     await bench.host.drive(le=1, oe_n=0)
@@ -88,7 +90,7 @@ async def waves_overlap(bench: Bench) -> None:
         expect(await bench.shown(), value, "out at rest")
 
 
-@case("blank", clock=Clock.FULL)
+@case("blank", needs=has_waves, clock=Clock.FULL)
 async def outputs_go_off_together(bench: Bench) -> None:
     """All at `t_off`, with no stagger."""
     await bench.host.write(bench.ones)
@@ -98,31 +100,31 @@ async def outputs_go_off_together(bench: Bench) -> None:
     start = bench.now
     await bench.settle()
     for bit in range(bench.width):
-        await expect_changes(bench, bit, start, [delays(bench).t_off])
+        await expect_changes(bench, bit, start, [(0, delays(bench).t_off)])
 
 
-@case("blank", clock=Clock.FULL, hasty=True)
+@case("blank", needs=has_waves, clock=Clock.FULL, hasty=True)
 async def blanking_cuts_a_wave_short(bench: Bench) -> None:
     """A wave arrives until the blanking takes effect, and no further."""
-    _, t_on, t_off, t_d = delays(bench)
+    times = delays(bench)
     await bench.host.write(bench.ones)
     for low in range(20 * NS, (bench.width * 20 + 61) * NS, 20 * NS):
         await bench.host.enable()
         start = bench.now
         await bench.wait(low)
         await bench.host.blank()
-        off = bench.now - start + t_off
+        off = bench.now - start + times.t_off
         await bench.settle()
         for bit in range(bench.width):
-            on = t_on + bit * t_d
+            on = times.of_latch(bit, 1)
             if abs(on - off) > 30 * NS:
-                await expect_changes(bench, bit, start, [on, off] if on < off else [])
+                await expect_changes(bench, bit, start, [(0, on), (0, off)] if on < off else [])
 
 
-@case("blank", clock=Clock.FULL, hasty=True)
+@case("blank", needs=has_waves, clock=Clock.FULL, hasty=True)
 async def a_wave_after_a_blanking_is_untouched(bench: Bench) -> None:
     """However short the blanking, everything goes off and then comes back in order."""
-    _, t_on, t_off, t_d = delays(bench)
+    times = delays(bench)
     await bench.host.write(bench.ones)
     await bench.host.enable()
     for high in 20 * NS, 45 * NS, 200 * NS:
@@ -133,10 +135,11 @@ async def a_wave_after_a_blanking_is_untouched(bench: Bench) -> None:
         bench.wires.set("oe_n", 0)
         await bench.settle()
         for bit in range(bench.width):
-            await expect_changes(bench, bit, start, [t_off, high + t_on + bit * t_d])
+            changes = (0, times.t_off), (high, times.of_latch(bit, 1))
+            await expect_changes(bench, bit, start, changes)
 
 
-@case("blank", hasty=True)
+@case("blank", needs=has_waves, hasty=True)
 async def a_blanked_wave_stays_dropped(bench: Bench) -> None:
     """A wave that was cut short does not go on when the outputs are enabled again."""
     await bench.host.write(bench.ones)

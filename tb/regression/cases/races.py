@@ -3,7 +3,7 @@
 from ....spec import NS
 from ...harness.bench import Bench
 from ..case import case
-from .contract import ENTER, LEAVE
+from .contract import ENTER, LEAVE, has_modes, loads_at_edges
 
 _GAPS = (-12 * NS, -6 * NS, 0, 6 * NS, 12 * NS)
 
@@ -35,7 +35,7 @@ async def a_lockout_races_an_edge(bench: Bench) -> None:
             await bench.host.drive(le=0)
 
 
-@case(test_mode=True, hasty=True)
+@case(needs=has_modes, hasty=True)
 async def shutdown_races_the_edge_that_changes_the_mode(bench: Bench) -> None:
     """The register is cleared or not, and the edge's bit kept or not, as one order gives."""
     for gap in _GAPS:
@@ -48,17 +48,32 @@ async def shutdown_races_the_edge_that_changes_the_mode(bench: Bench) -> None:
             await bench.fault(overtemp=0)
 
 
-@case(test_mode=True, hasty=True)
+@case(needs=has_modes, hasty=True)
 async def the_end_of_a_detection_races(bench: Bench) -> None:
     """Against shutdown, a lockout, an LED that opens, and the wave that lights the LEDs."""
+    load = {"sclk" if loads_at_edges(bench.part) else "oe_n": 1}
     for gap in _GAPS:
         for port in "overtemp", "undervoltage", "led_open":
+            await bench.steps(LEAVE if bench.part.gain else ())
             await bench.host.write(bench.ones)
             await bench.steps((*ENTER, *[(0, 0)] * 3))
-            await _race(bench, port, 1, gap, oe_n=1)
+            await _race(bench, port, 1, gap, **load)
             await bench.fault(**{port: 0})
+            await bench.host.blank()
             await bench.host.shift(0)
         await bench.steps([(0, 0)] * 3)
         await bench.wait(20 * NS + gap)
+        await bench.host.drive(**load)
         await bench.host.blank()
         await bench.host.shift(0)
+
+
+@case(needs=lambda part: part.t_h_le_to_rise and not part.modes, hasty=True)
+async def the_fall_of_le_races_an_edge(bench: Bench) -> None:
+    """No limit keeps them apart, so the latches may take the edge's bit or not."""
+    await bench.host.enable()
+    for gap in _GAPS:
+        await bench.host.shift(0x5555 & bench.ones)
+        await bench.host.drive(le=1)
+        await _race(bench, "le", 0, gap, sclk=1)
+        await bench.host.drive(le=0)

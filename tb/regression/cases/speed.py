@@ -5,7 +5,7 @@ from ....spec.sampling import HOLD_CYCLES, LEVEL_CYCLES
 from ...harness.bench import Bench
 from ...host import Host
 from ..case import Clock, case
-from .contract import expect
+from .contract import delays, expect, has_modes
 
 
 async def _shift_in_a_narrow_window(bench: Bench, value: int, setup: int, period: int) -> None:
@@ -34,7 +34,7 @@ async def _whole_story(bench: Bench, host: Host) -> None:
     await host.enable()
     expect(await host.read(fill=value), value, "sdo")
     expect(await bench.shown(), value, "out")
-    if bench.part.has_test_mode:
+    if bench.part.modes:
         await bench.fault(led_open=broken)
         await host.enter_test_mode()
         expect((await host.detect()).code, value & ~broken, "code")
@@ -43,7 +43,7 @@ async def _whole_story(bench: Bench, host: Host) -> None:
         await host.leave_test_mode()
         expect(await bench.in_test_mode(), 0, "test_mode")
         await host.enable()
-        expect(await bench.shown(), broken, "out")
+        expect(await bench.shown(), value if bench.part.gain else broken, "out")
     await host.blank()
 
 
@@ -58,7 +58,7 @@ async def a_host_at_every_limit(bench: Bench) -> None:
 @case(clock=Clock.FULL)
 async def data_is_valid_only_for_set_up_and_hold(bench: Bench) -> None:
     """The period is a little over the least, so each edge meets `clk` at another phase."""
-    setup, period = (50 * NS, 100 * NS) if bench.part.name == "a6275" else (10 * NS, 40 * NS)
+    setup, period = delays(bench)[:2]
     for drift in 0, 70, 330, 1250:
         value = bench.pattern()
         await _shift_in_a_narrow_window(bench, value, setup, period + drift)
@@ -68,18 +68,19 @@ async def data_is_valid_only_for_set_up_and_hold(bench: Bench) -> None:
 
 @case("shift", "serial-out", chips=4)
 async def a_chain_at_full_speed(bench: Bench) -> None:
-    """Four chips at the part's fastest `sclk`: 25 MHz, or 10 MHz for the A6275."""
+    """Four chips at the fastest `sclk`: 25 MHz, or 10 MHz for the A6275 and the TB62706."""
     for _ in range(5):
         await _whole_story(bench, bench.host)
         await bench.wait(5000 * NS + 1100)
 
 
-@case(test_mode=True, chips=4)
+@case(needs=has_modes, chips=4)
 async def faults_of_one_chip_in_a_chain(bench: Bench) -> None:
     """The others go on. A chip that was locked out is back in Normal mode, and only shifts."""
     share = (1 << bench.part.outputs) - 1
     for chip in range(bench.chips):
         others = bench.ones ^ share << chip * bench.part.outputs
+        await bench.host.leave_test_mode()
         await bench.host.write(bench.ones)
         await bench.host.enter_test_mode()
         await bench.fault(overtemp=1 << chip)

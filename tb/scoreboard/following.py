@@ -1,0 +1,64 @@
+"""When an output must change on a part without waves: rule follow, and the CAT4016's stagger."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...sim.trace import Times
+from ...spec import Part
+from .due import HIGH, LOW, NEVER, UNCHANGED
+from .tolerance import Tolerance
+
+
+class Causes(NamedTuple):
+    """Each change of one output's latch or of the enable, in the order of `start`."""
+
+    cause: Times
+    #: From when `t_on` and `t_off` count. A staggered latch starts at each output in turn.
+    start: Times
+    #: What the output is then to become.
+    target: NDArray[np.int64]
+
+
+def causes(part: Part, bit: int, latches: Times, enables: Times, lockouts: Times) -> Causes:
+    """From the columns of a journal. `latches` and `enables` begin with the state at rest."""
+    (latched, values, unknown), (enabled, levels) = latches, enables
+    lead = part.t_latch + bit * part.t_d - part.t_on if part.t_latch else 0
+    dropped = np.append(lockouts, NEVER)[np.searchsorted(lockouts, latched[1:])]
+    start = np.concatenate([np.minimum(latched[1:] + lead, dropped), enabled[1:]])
+    order = np.argsort(start, kind="stable")
+    is_latch = order < len(dropped)
+    flags = np.where(unknown >> bit & 1, LOW | HIGH, LOW << (values >> bit & 1))
+    target = np.where(levels[np.cumsum(~is_latch)], flags[np.cumsum(is_latch)], LOW)
+    return Causes(np.concatenate([latched[1:], enabled[1:]])[order], start[order], target)
+
+
+def moments(
+    part: Part, tolerance: Tolerance, found: Causes
+) -> tuple[Times, Times, Times, Times, NDArray[np.int64]]:
+    """For each change of the output: its cause and time, how early and late it may be, and what to.
+
+    Causes that follow each other within the longer delay are one race. In it the output may skip
+    any value but the last, and show each from its cause until that delay after the race.
+    """
+    cause, start, target = found
+    changes = np.flatnonzero((np.diff(target, prepend=LOW) != 0) | (target == LOW | HIGH))
+    time = start + np.where(target == HIGH, part.t_on, part.t_off)
+    if not tolerance.race:
+        overtaking = np.append(np.minimum.accumulate(time[changes][::-1])[::-1], NEVER)[1:]
+        kept = changes[time[changes] < overtaking]
+        return cause[kept], time[kept], 0 * kept, 0 * kept, target[kept]
+
+    longer = max(part.t_on, part.t_off, tolerance.race)
+    is_first = np.diff(start, prepend=-NEVER) >= longer + tolerance.out_late // 2
+    is_last = np.append(is_first, True)[1:]
+    race = np.cumsum(is_first) - 1
+    is_alone = is_first & is_last & (target != LOW | HIGH)
+    latest = np.where(is_alone, time, start[is_last][race] + longer)
+    time = np.where(is_alone, time, start)
+    late = np.maximum(latest, cause + tolerance.shortest) + tolerance.out_late - time
+    is_followed = np.diff(race[changes], append=-1) == 0
+    allowed = target[changes] | UNCHANGED * is_followed
+    early = is_alone * tolerance.out_early
+    return cause[changes], time[changes], early[changes], late[changes], allowed

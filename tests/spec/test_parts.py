@@ -62,7 +62,7 @@ def test_a_chip_that_begins_alike_is_refused_with_the_nearest(code, nearest):
 
 @pytest.mark.parametrize("code", ["", "74HC595", None])
 def test_nothing_is_suggested_for_a_name_like_none(code):
-    with pytest.raises(InputError, match=": choose one of a6275, .*tb62706"):
+    with pytest.raises(InputError, match=r": choose one of a6275, .*tb62706"):
         get_part(code)
 
 

@@ -19,13 +19,6 @@ MAX_CHAIN = 256
 NOMINAL_VDD = 5.0
 ROOM_TEMPERATURE = 25.0
 
-#: Thermal shutdown begins on reaching the first junction temperature and ends below the second.
-SHUTDOWN_CELSIUS = 165.0
-RECOVERY_CELSIUS = 150.0
-
-#: Test mode's timing is specified from this supply upwards.
-TEST_MODE_VDD = 4.5
-
 _RELATIVES = TLC5916, TLC5917, TLC5926, TLC5927, STP16CP05, STP16DP05, MBI5026, CAT4016, TB62706
 
 #: Allegro's three, and those with their nine pin-compatible relatives.

@@ -3,10 +3,11 @@
 import shlex
 from collections.abc import Sequence
 
-from ...spec import NS, Mode, Part, get_part, parts, sequences
+from ...spec import NS, PARTS, Mode, Part, get_part, parts
 from ...spec.identifiers import check_module_name
 from ...spec.packaged import render
-from ...spec.rules import HOST_RULES, TIMING, WARNINGS
+from ...spec.rules import HOST_RULES, TIMING, WARNINGS, describe
+from ...spec.traits import Drive, Overheat, Step, Switch
 
 
 def model_verilog(part: str | Part, *, name: str | None = None) -> str:
@@ -16,6 +17,7 @@ def model_verilog(part: str | Part, *, name: str | None = None) -> str:
     if name is not None:
         command += ["--name", check_module_name(name)]
 
+    normal, test = (part.limits.get(mode, {}) for mode in Mode)
     return render(
         "sim/verilog/timing_model.v.j2",
         ns=lambda ps: f"{ps / NS:g}",
@@ -24,10 +26,14 @@ def model_verilog(part: str | Part, *, name: str | None = None) -> str:
         command=shlex.join(command),
         part=part,
         parts=parts,
-        sequences=sequences,
-        rules={rule: HOST_RULES[rule] for rule in checked_rules(part)},
-        normal=part.limits[Mode.NORMAL],
-        test=part.limits.get(Mode.TEST, {}),
+        # The first three models have the same variables, even one that does nothing on the part.
+        inert=part.name in PARTS,
+        Drive=Drive,
+        Overheat=Overheat,
+        Switch=Switch,
+        rules={rule: describe(rule, part) for rule in checked_rules(part)},
+        normal=normal,
+        test={} if test == normal else test,
         timing=TIMING,
         warnings=WARNINGS,
     )
@@ -37,12 +43,16 @@ def checked_rules(part: Part) -> list[str]:
     """The rules that the timing model of `part` applies."""
     # One instance knows nothing of a chain.
     timed = set().union(*part.limits.values(), part.switch_limits) - {"t_cascade"}
+    switch = part.modes and part.modes.switch
     applies = {
         "unknown_level": True,
         "clock_while_open": True,
         "never_enabled": True,
         "enabled_before_latch": not part.power_on_reset,
-        "near_miss": part.modes,
+        "near_miss": switch is Switch.WHOLE_ROW,
+        "lost_latch": switch is Switch.OE_THEN_LE,
+        "sequence_repeated": part.modes and part.modes.alternate,
+        "detect_repeated": part.detector and part.detector.once,
         "short_detect": part.detector,
         "detect_unlit": part.detector,
         "left_in_test_mode": part.modes,
@@ -51,6 +61,6 @@ def checked_rules(part: Part) -> list[str]:
     return [rule for rule in HOST_RULES if rule in timed or applies.get(rule)]
 
 
-def _octal(steps: Sequence[sequences.Step]) -> str:
+def _octal(steps: Sequence[Step]) -> str:
     """Edges as the model remembers them: one octal digit each, of the bits 1, `oe_n` and `le`."""
     return f"{3 * len(steps)}'o" + "".join(str(4 + 2 * step.oe_n + step.le) for step in steps)

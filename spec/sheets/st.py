@@ -13,7 +13,7 @@ STP16DP05 = Part(
     outputs=16,
     maker="ST",
     sheet="DocID13093 Rev 7, June 2014",
-    modes=Modes(alternate=True),
+    modes=Modes(name="Error detection", alternate=True),
     detector=Detector(loads_at_edges=True, finds_shorts=True, once=True),
     # The sheets give no hysteresis, so that of Allegro's and TI's parts is assumed.
     thermal=Thermal(170.0, 155.0),

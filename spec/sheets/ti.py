@@ -15,7 +15,7 @@ TLC5916 = Part(
     outputs=8,
     maker="TI",
     sheet="SLVS695C, February 2011",
-    modes=Modes(switch=Switch.OE_THEN_LE),
+    modes=Modes(name="Special", switch=Switch.OE_THEN_LE),
     detector=Detector(loads_at_edges=True),
     thermal=Thermal(175.0, 160.0, Overheat.STICKS_IN_STATUS),
     gain=Gain(),

@@ -12,47 +12,57 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
+import jinja2
 import pytest
 
 from a627x.sim import Chain, Checker, Severity, X, Z
 from a627x.sim.verilog.timing_model import checked_rules, model_verilog
-from a627x.spec import NS, PARTS, US, Mode, Part
+from a627x.spec import ALL_PARTS, NS, PARTS, US, Mode, Part
 from a627x.spec.rules import TIMING
-from a627x.spec.sequences import ENTER, LEAVE
+from a627x.spec.traits import Modes
 from a627x.spec.units import SECOND
 from a627x.tb.simulator.builder import Build, compile_design
 from a627x.tb.simulator.simulators import find_simulator
-from a627x.tb.violations import VIOLATIONS
+from a627x.tb.violations import violations
 
 #: In the order in which they take effect. Temperatures and supplies are given in thousandths.
-INPUTS = ("sdi", "sclk", "le", "oe_n", "led_open", "tj", "vdd")
+INPUTS = ("sdi", "sclk", "le", "oe_n", "led_open", "led_short", "tj", "vdd")
 IDLE = {"sdi": 0, "sclk": 0, "le": 0, "oe_n": 1}
 UNITS = {"1ns/1ps": 1e3, "1ps/1ps": 1.0, "1us/1fs": 1e6, "100ns/1ps": 1e5}
 MAX_LINES = 10
+ENTER, LEAVE = Modes().enter, Modes().leave
 
 
 class Rig(NamedTuple):
-    """One of the arrangements in timing_bench.v."""
+    """Timing models in timing_bench.v.j2, and the reference model that they must equal."""
 
-    number: int
     part: Part
+    parameters: str = ""
     chips: int = 1
-    limits: dict | None = None
+    limits: tuple = ()
     ignore: tuple = ()
 
 
 A6275, A6278, A6279 = PARTS.values()
+CAT4016 = ALL_PARTS["cat4016"]
 RIGS = {
-    "a6275": Rig(0, A6275),
-    "a6279": Rig(1, A6279),
+    **{name: Rig(part) for name, part in ALL_PARTS.items() if part is not A6278},
     "a6278-min-overridden": Rig(
-        2,
         replace(A6278, t_d=A6278.t_d_min),
-        limits={"t_w_oe": "600ns", "t_high": "33.333ns"},
+        '#(.STAGGER("min"), .T_W_OE(600), .T_W_OE_TEST(600), .T_HIGH(33.333), .T_HIGH_TEST(33.333),'
+        " .IGNORE_T_SU_D(1), .IGNORE_NEAR_MISS(1), .IGNORE_LEFT_IN_TEST_MODE(1))",
+        limits=(("t_w_oe", "600ns"), ("t_high", "33.333ns")),
         ignore=("t_su_d", "near_miss", "left_in_test_mode"),
     ),
-    "two-a6278-max": Rig(3, replace(A6278, t_d=A6278.t_d_max), chips=2),
+    "two-a6278-max": Rig(replace(A6278, t_d=A6278.t_d_max), '#(.STAGGER("max"))', chips=2),
+    "two-tlc5916": Rig(ALL_PARTS["tlc5916"], chips=2),
+    "cat4016-max": Rig(replace(CAT4016, t_d=CAT4016.t_d_max), '#(.STAGGER("max"))'),
 }
+
+#: One rig for each way to behave. The others differ from these in numbers, and run only briefly.
+ALLEGRO = ("a6275", "a6279", "a6278-min-overridden", "two-a6278-max")
+RELATIVES = ("tlc5917", "stp16dp05", "cat4016", "mbi5026")
+GROUPS = [tuple(RIGS[name] for name in names) for names in (ALLEGRO, RELATIVES)]
 
 
 class Outcome(NamedTuple):
@@ -68,10 +78,15 @@ def hostile(seed, part, *, unknowns=False, length=500):
     rng = random.Random(seed)
     limits = sorted({time for column in part.limits.values() for time in column.values()})
     delays = [part.t_do, part.t_on, part.t_off, part.t_on + part.t_d, part.wave_time]
+    delays += [
+        *part.switch_limits.values(),
+        abs(part.t_on - part.t_off) or part.t_latch or part.t_d,
+    ]
     close = [time + off for time in limits + delays for off in (-1, 0, 1)]
     gaps = rng.choice(
         ([0, 0, 1, 2, *close], close, [0, 5 * NS, 10 * NS, 15 * NS, 20 * NS], [100 * NS, 700 * NS])
     )
+    heats = [round(1000 * t) - off for t in (part.thermal or (165, 150))[:2] for off in (0, 1)]
     first = {pin: rng.choice((0, 1, X, Z) if unknowns else (0, 1)) for pin in IDLE}
     instants, now = {0: first}, NS
 
@@ -99,13 +114,13 @@ def hostile(seed, part, *, unknowns=False, length=500):
                 for step in rng.choice((ENTER, ENTER, LEAVE))[: rng.choice((3, 4, 5, 5))]:
                     clock(1, **step._asdict())
             case 4:
-                put(oe_n=0, led_open=rng.getrandbits(8))
+                put(oe_n=0, led_open=rng.getrandbits(8), led_short=1 << rng.randrange(8))
                 clock(rng.choice((1, 2, 3, 3, 4)))
                 put(oe_n=1)
             case 5:
                 put(**{pin: rng.randrange(2) for pin in IDLE})
             case 6:
-                put(tj=rng.choice((25_000, 25_000, 149_999, 150_000, 164_999, 165_000)))
+                put(tj=rng.choice((25_000, 25_000, *heats)))
             case 7:
                 levels = (part.lockout_begins.middle, part.lockout_ends.middle, 4.5)
                 put(vdd=round(1000 * rng.choice(levels)) - rng.choice((0, 1, 1000)))
@@ -116,6 +131,7 @@ def hostile(seed, part, *, unknowns=False, length=500):
                 put(**{pin: rng.choice((X, Z))})
                 clock(rng.randrange(3))
                 put(**{pin: 0})
+    put(oe_n=1)  # The timing model judges a detection only once it has ended.
     return list(instants.items())
 
 
@@ -126,12 +142,13 @@ def end_of(instants):
 def predict(rig, instants):
     """What the reference model and the Python checker make of it."""
     chain = Chain(rig.part, rig.chips)
-    checker = Checker(chain, limits=rig.limits, ignore=rig.ignore)
+    checker = Checker(chain, limits=dict(rig.limits), ignore=rig.ignore)
     samples = []
 
     def sample():
         state = (chain.out, chain.sdo % X, chain.latches, int(chain.mode is Mode.TEST))
-        names = ("out", "sdo", "latches", "test_mode")
+        state += (~chain.gain_code & 0xFF if rig.part.gain else 0,)
+        names = ("out", "sdo", "latches", "test_mode", "dimming")
         samples.extend((chain.now, *pair) for pair in zip(names, state, strict=True))
 
     for time, changes in [*instants, (end_of(instants), {})]:
@@ -142,6 +159,8 @@ def predict(rig, instants):
         (chain.set if time else chain.start)(**{p: v for p, v in changes.items() if p in IDLE})
         if "led_open" in changes:
             chain.set_open_leds(changes["led_open"])
+        if "led_short" in changes:
+            chain.set_shorted_leds(changes["led_short"])
         if "tj" in changes:
             chain.set_temperature(changes["tj"] / 1000)
         if "vdd" in changes:
@@ -169,11 +188,11 @@ def changes_of(samples):
 
 
 @cache
-def compiled(simulator, timescale, edit, folder):
-    sources = {f"{part}.v": model_verilog(part).replace(*edit) for part in PARTS}
-    sources["timing_bench.v"] = Path(__file__).with_name("timing_bench.v").read_text()
-    defines = {"TIMESCALE": timescale, "UNIT_PS": UNITS[timescale]}
-    build = Build("timing_bench", sources, defines, cocotb=False)
+def compiled(simulator, rigs, timescale, edit, folder):
+    sources = {f"{r.part.name}.v": model_verilog(r.part.name).replace(*edit) for r in rigs}
+    bench = jinja2.Template(Path(__file__).with_name("timing_bench.v.j2").read_text())
+    sources["timing_bench.v"] = bench.render(rigs=rigs, timescale=timescale, unit=UNITS[timescale])
+    build = Build("timing_bench", sources, cocotb=False)
     return compile_design(find_simulator(simulator), build, folder / "cache")
 
 
@@ -182,14 +201,16 @@ def simulate(simulator, build_cache, tmp_path):
     """Run the bench, with the changes of each instant shuffled over delta cycles."""
 
     def run(rig, instants, *, seed=0, timescale="1ns/1ps", edit=("", "")):
-        command = [*compiled(simulator, timescale, edit, build_cache)]
+        # A build takes Verilator long, so one holds several rigs.
+        rigs = next(g for g in GROUPS if rig in g) if simulator == "verilator" else (rig,)
+        command = [*compiled(simulator, rigs, timescale, edit, build_cache)]
         rng, rows, before = random.Random(seed), [], 0
         for time, changes in instants:
             for name, value in rng.sample(list(changes.items()), len(changes)):
                 rows.append(f"{time - before} {rng.randrange(3)} {INPUTS.index(name)} {value}\n")
                 before = time
         (tmp_path / "rows").write_text("".join(rows) + f"{end_of(instants) - before} 0 9 0\n")
-        command += [f"+rig={rig.number}", "+stimulus=rows"]
+        command += [f"+rig={rigs.index(rig)}", "+stimulus=rows"]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
         return parse(done.stdout)
 
@@ -217,22 +238,35 @@ def compare(simulate, rig, instants, **options):
     got, expected = simulate(rig, instants, **options), predict(rig, instants)
     assert got.waves == expected.waves, options
     if rig.chips == 1:  # In a chain each instance speaks for itself.
-        assert (got.findings, got.errors) == (expected.findings, expected.errors), options
+        assert got.findings == expected.findings, options
+        assert got.errors == expected.errors, options
     return got
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(12), pytest.param(range(12, 112), marks=pytest.mark.slow)], ids=["few", "many"]
+    ("simulator", "name", "seeds"),
+    [
+        *(("icarus", name, range(12 if name in ALLEGRO + RELATIVES else 4)) for name in RIGS),
+        *(("verilator", name, range(12)) for name in ALLEGRO),
+        *(
+            pytest.param(simulator, name, range(12, stop), marks=pytest.mark.slow)
+            for simulator in ("icarus", "verilator")
+            for names, stop in ((ALLEGRO, 112), (RELATIVES, 36))
+            for name in names
+        ),
+    ],
+    ids=str,
+    indirect=["simulator"],
 )
-@pytest.mark.parametrize("rig", RIGS.values(), ids=RIGS)
-def test_hostile_stimulus_gives_the_same_waves_and_findings(simulate, simulator, rig, seeds):
+def test_hostile_stimulus_gives_the_same_waves_and_findings(simulate, simulator, name, seeds):
+    rig = RIGS[name]
     seen = set()
     for seed in seeds:
         unknowns = simulator == "icarus" and seed % 3 == 0
         instants = hostile(seed, rig.part, unknowns=unknowns)
         seen |= set(compare(simulate, rig, instants, seed=seed).findings)
     out_of_reach = {"never_enabled", *(["unknown_level"] if simulator == "verilator" else [])}
-    assert seen >= set(checked_rules(rig.part)) - out_of_reach - set(rig.ignore)
+    assert len(seeds) < 12 or seen >= set(checked_rules(rig.part)) - out_of_reach - set(rig.ignore)
 
 
 def paced(changes):
@@ -245,20 +279,30 @@ def sequence(steps):
     return [(US, new) for step in steps for new in ({"sclk": 0, **step._asdict()}, {"sclk": 1})]
 
 
-@pytest.mark.parametrize("name", ["a6275", "a6279"])
-def test_each_limit_passes_exactly_and_fails_1_ps_short(simulate, name):
+@pytest.mark.parametrize(
+    ("simulator", "name"),
+    [
+        *(("icarus", name) for name in ("a6275", "a6279", *RELATIVES)),
+        *(("verilator", name) for name in ("a6275", "a6279")),
+    ],
+    indirect=["simulator"],
+)
+def test_each_limit_passes_exactly_and_fails_1_ps_short(simulate, simulator, name):
     rig = RIGS[name]
     for mode, column in rig.part.limits.items():
-        for rule in set(column) - {"t_cascade"}:
-            before, start, between, end = VIOLATIONS[rule]
+        limits = {**rig.part.switch_limits, **column}
+        for rule, (before, start, between, end, after) in violations(rig.part, mode).items():
+            if rule not in limits or rule == "t_cascade":
+                continue
             changes = [*sequence(ENTER if mode is Mode.TEST else ()), (US, {"sclk": 0})]
             changes += [(5 * US, dict([change])) for change in (*before, start)]
             changes += [(100 * NS, dict([change])) for change in between]
+            rest = [(5 * US, dict([change])) for change in (*after, ("oe_n", 1))]
             for shortfall in 0, 1:
-                last = (column[rule] - shortfall - 100 * NS * len(between), dict([end]))
-                got = compare(simulate, rig, paced([*changes, last]))
+                last = (limits[rule] - shortfall - 100 * NS * len(between), dict([end]))
+                got = compare(simulate, rig, paced([*changes, last, *rest]))
                 assert got.errors == shortfall, (mode, rule)
-            assert got.findings[rule][2:] == (column[rule] - 1, column[rule])
+            assert got.findings[rule][2:] == (limits[rule] - 1, limits[rule])
 
 
 @pytest.mark.parametrize("timescale", ["1us/1fs", "1ps/1ps", "100ns/1ps"])
@@ -294,17 +338,25 @@ def test_real_drivers_give_the_findings_of_their_index(simulate, shared):
 
 
 @pytest.mark.parametrize(
-    ("right", "wrong"),
+    ("name", "right", "wrong"),
     [
-        ("T_OFF - 1", "T_OFF"),
-        ("instant == $time ? latch_before[i] : latch[i]", "latch[i]"),
-        ("pulse == HELD && level[OE_N]", "pulse == HELD"),
-        ("/ 1000.0 < least", "/ 1000.0 <= least"),
-        ("hot && testing", "hot"),
+        ("a6279", "T_OFF - 1", "T_OFF"),
+        ("a6279", "instant == $time ? latch_before[i] : latch[i]", "latch[i]"),
+        ("a6279", "pulse == HELD && level[OE_N]", "pulse == HELD"),
+        ("a6279", "/ 1000.0 < least", "/ 1000.0 <= least"),
+        ("a6279", "hot && testing", "hot"),
+        ("tlc5917", " || starts_switch(edges[11:3])", ""),
+        ("tlc5917", "testing ? GAIN : OPEN", "OPEN"),
+        ("tlc5917", "overheated ? 0 : ", ""),
+        ("stp16dp05", "led_open | led_short", "led_open"),
+        ("stp16dp05", "if (!testing) detected = 0;", ""),
+        ("cat4016", "T_LATCH + i", "T_ON + i"),
+        ("mbi5026", "{instant, reached}", "{instant, target}"),
     ],
 )
 @pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
-def test_the_comparison_catches_a_broken_model(simulate, right, wrong):
+def test_the_comparison_catches_a_broken_model(simulate, name, right, wrong):
+    rig = RIGS[name]
     with pytest.raises(AssertionError, match="seed"):
         for seed in range(40):
-            compare(simulate, RIGS["a6279"], hostile(seed, A6279), seed=seed, edit=(right, wrong))
+            compare(simulate, rig, hostile(seed, rig.part), seed=seed, edit=(right, wrong))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from a627x.sim.verilog.timing_model import model_verilog
-from a627x.spec import PARTS, InputError
+from a627x.spec import ALL_PARTS, PARTS, InputError
 from a627x.tb.harness.design import Design
 from a627x.tb.regression.runner import Regression, Status
 from a627x.tb.simulator.builder import Build, compile_design
@@ -23,7 +23,7 @@ def run(simulator, bench, build_cache):
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", [*PARTS, "tlc5917", "tlc5926", "stp16dp05", "cat4016", "mbi5026"])
 def test_it_compiles_without_a_warning(simulator, part, tmp_path):
     tool = find_simulator(simulator)
     (tmp_path / "model.v").write_text(model_verilog(part))
@@ -64,12 +64,17 @@ def test_a_bad_name_is_refused():
         model_verilog("a6279", name="x; endmodule")
 
 
-@pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize(
-    "simulator", ["icarus", pytest.param("verilator", marks=pytest.mark.slow)], indirect=True
+    ("simulator", "part"),
+    [
+        *(("icarus", part) for part in PARTS),
+        *(pytest.param("verilator", part, marks=pytest.mark.slow) for part in PARTS),
+        *(pytest.param("icarus", part, marks=pytest.mark.slow) for part in ("tlc5917", "cat4016")),
+    ],
+    indirect=["simulator"],
 )
 def test_it_passes_the_regression_at_zero_tolerance(simulator, part, build_cache, tmp_path):
-    design = Design.timing_model(PARTS[part], model_verilog(part))
+    design = Design.timing_model(ALL_PARTS[part], model_verilog(part))
     regression = Regression(find_simulator(simulator), tmp_path, build_cache / "cache")
     outcomes = regression.run([design])
     assert {o.case.name: o.reason for o in outcomes if o.status is Status.FAILED} == {}

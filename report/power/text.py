@@ -40,7 +40,9 @@ def as_text(answer: Answer) -> str:
     if not answer.part.detector:
         rows.append(("Open-LED detection", "none on this part"))
     concerns = [
-        fill(f"{severity} {limit}: {message}", 100, subsequent_indent="    ")
+        fill(
+            f"{severity} {limit}: {message}", 100, subsequent_indent="    ", break_on_hyphens=False
+        )
         for severity, found in (("error", answer.errors), ("warning", answer.warnings))
         for limit, message in found
     ]

@@ -15,9 +15,10 @@ from ..parts import get_part
 from ..units import parse_quantity
 from .ratings import Range, Ratings
 
-#: What can be meant as a value of R_EXT, and as an output current.
+#: What can be meant as a value of R_EXT, as an output current, and as a voltage.
 REXT_RANGE = Range(10.0, 1e6)
 CURRENT_RANGE = Range(5e-5, 0.5)
+VOLTS_RANGE = Range(0.0, 1000.0)
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,16 @@ def specified_currents(part: Part) -> Range:
         return Range(ratings.min_current, ratings.max_current)
     currents = _curve(ratings).values()
     return Range(round(min(currents), 12), round(max(currents), 12))
+
+
+def drop_out(part: Part, amperes: float) -> float:
+    """The least V_CE at which an output regulates: the sheet's figure for the next current up."""
+    table = part.ratings.drop_outs
+    if not table:
+        return part.ratings.v_ce.low
+    # A current within 1% of a row's counts as that row's.
+    enough = [volts for milliamps, volts in table.items() if 0.99 * amperes <= milliamps / 1000]
+    return min(enough, default=max(table.values()))
 
 
 def gain_code(part: Part, gain: str | int | None) -> int | None:

@@ -5,7 +5,7 @@ from math import inf
 
 from ..errors import InputError
 from ..part import Part
-from .current import REXT_RANGE, OutputCurrent, nearest_e96, output_current
+from .current import REXT_RANGE, OutputCurrent, drop_out, nearest_e96, output_current
 from .ratings import Range
 
 
@@ -66,15 +66,6 @@ class Circuit:
         low = left - self.vf.high - current.maximum * self.rdrop
         return Range(round(low, 9), round(left - self.vf.low - current.minimum * self.rdrop, 9))
 
-    def v_ce_needed(self, current: OutputCurrent) -> float:
-        """The least at which an output regulates: the sheet's figure for the next current up."""
-        drop_outs = self.part.ratings.drop_outs
-        if not drop_outs:
-            return self.part.ratings.v_ce.low
-        # A resistor that is within 1% of a row's counts as that row.
-        enough = [volts for most, volts in drop_outs.items() if current.typical * 990 <= most]
-        return min(enough, default=max(drop_outs.values()))
-
     def p_actual(self, current: OutputCurrent) -> float:
         """P_D(act), with every output on."""
         return self.duty * self._p_outputs(current) + self.vdd * current.i_dd
@@ -110,7 +101,7 @@ class Circuit:
             return None
         each = room / (self.duty * self.part.outputs)
         across = self.vled - self.vf.low
-        most = self.vled - self.vf.high - self.v_ce_needed(current)
+        most = self.vled - self.vf.high - drop_out(self.part, current.typical)
         volts = Range(max(across - each / current.maximum, 0), most)
         if volts.low > volts.high:
             return None
@@ -136,5 +127,5 @@ class Circuit:
             current.maximum <= ratings.max_current
             and current.ground <= (ratings.max_ground_current or inf)
             and self.p_actual(current) <= self.p_max
-            and (not self.rdrop or self.v_ce(current).low >= self.v_ce_needed(current))
+            and (not self.rdrop or self.v_ce(current).low >= drop_out(self.part, current.typical))
         )

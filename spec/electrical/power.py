@@ -8,12 +8,18 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..part import Part
 from ..parts import NOMINAL_VDD, ROOM_TEMPERATURE, get_part
-from .current import OutputCurrent, gain_code, output_current, quantity, specified_currents
+from .current import (
+    VOLTS_RANGE,
+    OutputCurrent,
+    drop_out,
+    gain_code,
+    output_current,
+    quantity,
+    specified_currents,
+)
 from .figures import check_package, with_figures
 from .heat import Circuit, Drop
 from .ratings import LED_VOLTAGES, Range
-
-_VOLTS = Range(0.0, 1000.0)
 
 
 class Concern(NamedTuple):
@@ -70,12 +76,12 @@ def check_power(
     circuit = Circuit(
         part=part,
         package=check_package(part, package),
-        vled=quantity("V_LED", vled, "V", _VOLTS, example="5 or 3V3"),
+        vled=quantity("V_LED", vled, "V", VOLTS_RANGE, example="5 or 3V3"),
         vf=_forward_voltage(vf),
-        vdd=quantity("V_DD", vdd, "V", _VOLTS, example="5 or 3V3"),
+        vdd=quantity("V_DD", vdd, "V", VOLTS_RANGE, example="5 or 3V3"),
         ambient=quantity("an ambient", ambient, "°C", Range(-273.0, 1000.0), example="25"),
         duty=_duty(duty),
-        vdrop=quantity("V_DROP", vdrop, "V", _VOLTS, example="3.3"),
+        vdrop=quantity("V_DROP", vdrop, "V", VOLTS_RANGE, example="3.3"),
         rdrop=quantity("R_DROP", rdrop, "Ω", Range(0.0, 1e6), example="68"),
         gain=gain_code(part, gain),
     )
@@ -141,7 +147,7 @@ def current_warnings(part: Part, current: OutputCurrent) -> Iterator[Concern]:
     if ratings.max_ground_current is None:
         yield Concern(
             "lacking",
-            "the data sheet gives no limit for the ground current, so that is not judged. "
+            "no limit for the ground current is known from the data sheet, so that is not judged. "
             "--max-ground sets one.",
         )
 
@@ -173,7 +179,7 @@ def _circuit_errors(circuit: Circuit, current: OutputCurrent) -> Iterator[Concer
             f"the ambient is {circuit.ambient:g} °C. Keep it from {ratings.ambient.low:g} to "
             f"{ratings.ambient.high:g} °C.",
         )
-    if (v_ce := circuit.v_ce(current).low) < (needed := circuit.v_ce_needed(current)):
+    if (v_ce := circuit.v_ce(current).low) < (needed := drop_out(circuit.part, current.typical)):
         yield Concern(
             "v_ce",
             f"V_CE may be only {v_ce:.3g} V, and an output needs {needed:g} V to "
@@ -197,7 +203,7 @@ def _circuit_warnings(circuit: Circuit, current: OutputCurrent) -> Iterator[Conc
             f"V_CE may reach {v_ce.high:.3g} V, above the {ratings.v_ce.high:g} V that the "
             "outputs are meant for. A lower V_LED or a series drop would run cooler.",
         )
-    needed = circuit.v_ce_needed(current)
+    needed = drop_out(circuit.part, current.typical)
     if needed <= v_ce.low < ratings.table_v_ce:
         yield Concern(
             "v_ce",
@@ -225,8 +231,8 @@ def _circuit_warnings(circuit: Circuit, current: OutputCurrent) -> Iterator[Conc
     if ratings.max_junction is None:
         yield Concern(
             "lacking",
-            f"the data sheet gives no limit for the junction, so it is held to "
-            f"{circuit.max_junction:g} °C, which its other ratings allow. --max-junction sets one.",
+            "no limit for the junction is known from the data sheet, so it is held to "
+            f"{circuit.max_junction:g} °C, which other ratings allow. --max-junction sets one.",
         )
     if not ratings.has_max_i_dd:
         yield Concern(
@@ -243,7 +249,7 @@ def _forward_voltage(vf: str | float | tuple[float, float]) -> Range:
         raise InputError(f"there is no LED colour {vf!r}: choose one of {', '.join(LED_VOLTAGES)}")
     ends = re.split(r"\.\.|(?<=[\dVv ])[-–]", vf, maxsplit=1) if isinstance(vf, str) else vf
     volts = [
-        quantity("V_F", end, "V", _VOLTS, example="2.1 or 1.8-2.2")
+        quantity("V_F", end, "V", VOLTS_RANGE, example="2.1 or 1.8-2.2")
         for end in (ends if isinstance(ends, list | tuple) else [ends])
     ]
     return Range(min(volts), max(volts))

@@ -1,0 +1,226 @@
+"""Hosts played on two parts. Above all, nothing may be said to work that was not shown to."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from a627x.report.recording import Basis, Capture, Sampling
+from a627x.report.replace.comparison import candidates_for, compare, replaying
+from a627x.report.replace.sheets import Socket
+from a627x.report.replace.text import as_object, as_text
+from a627x.sim import Chain, Trace
+from a627x.spec import ALL_PARTS, NS, US, InputError, get_part
+from a627x.spec.traits import Modes
+
+ENTER, LEAVE = Modes().enter, Modes().leave
+
+
+class Host:
+    """Records a host that changes a pin every `step`, and what a real `part` answers."""
+
+    def __init__(self, part="a6279", step=5 * US, *, led_open=0):
+        self.chain, self.step, self.rows = Chain(part, 1), step, []
+        self.chain.set_open_leds(led_open)
+        self.levels = {"sdi": 0, "sclk": 0, "le": 0, "oe_n": 1}
+        self.set()
+
+    def set(self, **levels):
+        self.levels |= levels
+        self.chain.set(**self.levels)
+        for _ in range(2):
+            self.rows.append((self.chain.now, *self.levels.values(), self.chain.sdo))
+            self.chain.wait(self.step // 2)
+        return self
+
+    def clock(self, steps):
+        for oe_n, le in steps:
+            self.set(oe_n=oe_n, le=le).set(sclk=1).set(sclk=0)
+        return self
+
+    def write(self, value, bits=None):
+        for place in reversed(range(self.chain.width if bits is None else bits)):
+            self.set(sdi=value >> place & 1).set(sclk=1).set(sclk=0)
+        return self.set(le=1).set(le=0)
+
+    def show(self, value):
+        return self.write(value).set(oe_n=0)
+
+    def detect(self):
+        return self.clock([(0, 0)] * 3).clock([(1, 0)] * self.chain.width)
+
+    def capture(self, sampling=None):
+        time, *columns = np.array(self.rows).T
+        trace = Trace(time, **dict(zip([*self.levels, "sdo"], columns, strict=True)))
+        return Capture(Path("host"), "test", trace, 0, {}, sampling or Sampling(Basis.EXACT), [])
+
+    def on(self, *names, sampling=None, board=None, **options):
+        part = self.chain.part
+        trial = replaying(self.capture(sampling), part, **options)
+        return compare(Socket(part=part, **board or {}), candidates_for(part, names), trial)
+
+
+def working(comparison):
+    return {each.part.name for each in comparison.candidates if each.works}
+
+
+def said(comparison, kind):
+    (candidate,) = comparison.candidates
+    return " ".join(each.message for each in candidate.differences if each.kind == kind)
+
+
+def by_sheets(part, other, **board):
+    return compare(Socket(part=get_part(part), **board), [get_part(other)])
+
+
+def test_a_slow_plain_host_works_on_every_part_with_as_many_outputs():
+    comparison = Host().show(0xDAAD).write(0x1234).on()
+    assert working(comparison) == {n for n, p in ALL_PARTS.items() if p.outputs == 16} - {"a6279"}
+    assert "makes no detection" in " ".join(comparison.notes)
+
+
+def test_a_fast_host_breaks_the_rules_of_the_slower_parts():
+    host = Host(step=80 * NS).show(0xDAAD).write(0x1234)
+    assert working(host.on("tlc5926", "cat4016", "tb62706")) == {"tlc5926"}
+    assert "error t_su_le" in said(host.on("cat4016"), "finding")
+
+
+def test_an_error_that_the_host_already_makes_is_said_and_more_of_it_fails():
+    host = Host().write(0xDAAD)
+    for low in 400 * NS, 2 * US:
+        host.step = low
+        host.set(oe_n=0).set(oe_n=1)
+    comparison = host.on("tlc5926", "tb62706")
+    assert working(comparison) == {"tlc5926"}
+    assert "already breaks t_w_oe" in comparison.notes[0]
+
+
+def test_a_detection_needs_a_part_that_detects_and_the_recorded_sdo_binds_no_other():
+    host = Host(led_open=4).write(0xFFFF).clock(ENTER).detect().clock(LEAVE).show(0x00FF)
+    comparison = host.on()
+    assert comparison.present.detections[0].open == (2,)
+    assert working(comparison) == {"tlc5926", "tlc5927", "stp16dp05"}
+    assert "sdo_mismatch" not in as_text(comparison)
+    without = host.on("stp16cp05")
+    assert "cannot make the host's 1 detection" in said(without, "detections")
+    assert "does not enter Test mode" in said(without, "modes")
+    assert not without.passed
+
+
+def test_a_pattern_latched_in_test_mode_is_a_gain_code_to_ti():
+    host = Host().write(0x000F).clock(ENTER).write(0xFF03).detect().clock(LEAVE)
+    assert working(host.on()) == {"stp16dp05"}
+    assert "as gain codes" in said(host.on("tlc5926"), "current")
+    assert "(tested: 0-3;" in said(host.on("tlc5926"), "detections")
+
+
+def test_a_gain_code_is_a_pattern_to_the_others():
+    host = Host("tlc5917").write(0x55).clock(ENTER).write(0x03).clock(LEAVE).set(oe_n=0)
+    assert working(host.on()) == {"tlc5916"}
+    assert "number 2: 0x03" in said(host.on("a6278"), "frames")
+    assert "does not take the host's 1 gain code" in said(host.on("a6278"), "current")
+
+
+@pytest.mark.parametrize(("other", "doubt"), [("tlc5916", "shorted"), ("a6278", "oe_n rises")])
+def test_what_pins_cannot_show_of_a_detection_is_a_doubt(other, doubt):
+    host = Host("tlc5917", led_open=1).write(0xFF).clock(ENTER).detect().clock(LEAVE)
+    (candidate,) = host.on(other).candidates
+    assert candidate.works
+    assert any(doubt in d.message for d in candidate.differences if d.weight == "doubt")
+    assert not host.on(other, strict=True).passed
+
+
+@pytest.mark.parametrize(
+    ("host", "reason"),
+    [
+        (lambda: Host().set(le=1).set(le=0), "sclk never rises"),
+        (lambda: Host().clock([(1, 0)] * 16), "no frame is latched"),
+        (lambda: Host().write(0, bits=0).clock([(1, 0)]), "no bit of a frame is known"),
+    ],
+)
+def test_a_run_that_shows_nothing_makes_nothing_work(host, reason):
+    comparison = host().on(ignore=["no_traffic"])
+    assert [each.works for each in comparison.candidates] == [False] * 7
+    assert reason in comparison.notes[0]
+    assert "same" not in as_text(comparison).split("\n\n")[-2]
+
+
+def test_frames_that_are_partly_known_are_said_to_be():
+    assert "In 1 frame, only the bits" in Host().write(5, bits=4).show(7).on("tlc5926").notes[0]
+
+
+def test_times_that_the_samples_cannot_tell_are_a_doubt():
+    host = Host(step=50 * NS).show(0xDAAD)
+    coarse = host.on("tb62706", sampling=Sampling(Basis.FILE, 5e6, 200 * NS))
+    assert "unresolved t_high" in said(coarse, "finding")
+    untimed = host.on("tb62706", sampling=Sampling(Basis.UNKNOWN))
+    assert "timing is unchecked" in said(untimed, "finding")
+    assert all("yes, with doubts" in as_text(each) for each in (coarse, untimed))
+
+
+def test_a_known_supply_rules_parts_out():
+    comparison = Host().show(1).on(board={"vdd": 3.3, "vled": 12}, vdd=3.3)
+    assert working(comparison) == {"tlc5926", "tlc5927", "stp16cp05", "stp16dp05"}
+
+
+def test_a_program_must_print_the_same_and_not_fail():
+    recorded = replaying(Host().show(1).capture(), get_part("a6279"))
+    ends = {"tlc5926": {"output": "bad"}, "tlc5927": {"failure": "Traceback\nKeyError: 3"}}
+
+    def trial(part):
+        report = recorded(part)
+        capture = replace(report.capture, **{"output": "good"} | ends.get(part.name, {}))
+        return replace(report, capture=capture)
+
+    others = [*map(get_part, [*ends, "mbi5026"])]
+    comparison = compare(Socket(part=get_part("a6279")), others, trial)
+    assert working(comparison) == {"mbi5026"}
+    assert "prints 'bad' on line 1, in place of 'good'" in as_text(comparison)
+    assert "fails: KeyError: 3" in as_text(comparison)
+    assert not compare(Socket(part=get_part("tlc5927")), others[-1:], trial).passed
+
+
+@pytest.mark.parametrize("board", [{}, {"rext": 470}])
+def test_the_dangers_of_a_cat4016_are_in_the_summary(board):
+    summary = as_text(by_sheets("a6279", "cat4016", **board)).split("\n\n")[-2]
+    assert "DANGER: 3.2 times the current; outputs take only 5.5 V" in summary
+
+
+def test_the_current_and_the_resistor_to_fit():
+    (tried,) = as_object(by_sheets("a6279", "cat4016", rext=470))["candidates"]
+    assert (tried["works"], tried["rext_ohm"]) == (None, 60 / 0.04)
+    assert tried["current_ma"] == approx(60_000 / 470, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("part", "other", "board", "kind", "message"),
+    [
+        ("cat4016", "a6279", {"rext": 3000}, "current", "68% less current"),
+        ("tlc5916", "a6278", {"rext": 180}, "current", "cannot give 104 mA"),
+        ("a6279", "mbi5026", {}, "supply", "V_DD of 4.5 to 5.5 V"),
+        ("a6279", "mbi5026", {}, "supply", "high from 0.8 × V_DD"),
+        ("tlc5916", "a6278", {"vdd": 3.3}, "supply", "only from 4.5 V"),
+        ("a6279", "tb62706", {"vled": 16}, "voltage", "only 15 V, and the LEDs' supply is 16 V"),
+        ("a6279", "stp16dp05", {}, "voltage", "good LED as shorted"),
+        ("a6279", "cat4016", {}, "feature", "t_su_le 800 ns (20 ns)"),
+        ("a6279", "mbi5026", {}, "feature", "no thermal shutdown"),
+        ("tlc5917", "tlc5916", {}, "feature", "no shorted ones"),
+    ],
+)
+def test_what_the_sheets_show(part, other, board, kind, message):
+    assert message in said(by_sheets(part, other, **board), kind)
+
+
+@pytest.mark.parametrize("part", ALL_PARTS)
+def test_a_part_does_not_differ_from_itself(part):
+    assert (
+        by_sheets(part, part, rext=1000 if part == "cat4016" else 400).candidates[0].differences
+        == []
+    )
+
+
+def test_a_part_with_other_pins_is_refused():
+    with pytest.raises(InputError, match=r"TLC5916 has 8 outputs and the A6279 16.*tlc5926"):
+        candidates_for(get_part("a6279"), ["TLC5916IN"])

@@ -129,7 +129,7 @@ class _Guess(Generic[Key]):
 
     def _frame_ends(self, latch: _Signal) -> NDArray[np.intp]:
         """How many edges precede each pulse. A mode sequence's pulse has an edge in it."""
-        ends = np.searchsorted(self._edges, latch.rises)
+        ends: NDArray[np.intp] = np.searchsorted(self._edges, latch.rises)
         closes = np.append(np.searchsorted(self._edges, latch.falls), len(self._edges))
         empty = closes[latch.first :][: len(ends)] == ends
         return ends[empty] if empty.any() else ends
@@ -158,7 +158,8 @@ class _Guess(Generic[Key]):
         if latch is None or not len(latch.rises):
             return np.ones(len(after), bool)
         ends = np.append(self._frame_ends(latch), np.iinfo(np.intp).max)
-        return np.less(ends[np.searchsorted(ends, after, "right")] - after, 8)
+        left: NDArray[np.intp] = ends[np.searchsorted(ends, after, "right")] - after
+        return left < 8
 
     def _find_sdo(self, keys: list[Key], *, sdi_is_sure: bool) -> None:
         """Of two signals with the same data, `sdo` is the later one."""

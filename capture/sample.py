@@ -14,7 +14,7 @@ from ..spec import NS, US
 from ..spec.traits import Step
 from ..spec.units import SECOND
 
-_PERIOD = 20 * NS
+PERIOD = 20 * NS
 _HALF_BIT = 240 * NS
 _OPEN_LED = 5
 
@@ -35,8 +35,8 @@ def write_session(
             archive.writestr(f"logic-1-{number}", chunk)
 
 
-class _Board:
-    """A host, its chip, and the analyser that watches them."""
+class Board:
+    """A host, its chip, and the analyser that watches them. `samples` has sdo in bit 4."""
 
     def __init__(self) -> None:
         self.chain = Chain("a6279")
@@ -48,9 +48,9 @@ class _Board:
         self.pins |= pins
         self.chain.set(**pins)
         host = sum(level << bit for bit, level in enumerate(self.pins.values()))
-        for _ in range(duration // _PERIOD):
+        for _ in range(duration // PERIOD):
             self.samples.append(host | self.chain.sdo << len(self.pins))
-            self.chain.wait(_PERIOD)
+            self.chain.wait(PERIOD)
 
     def clock(self, **pins: int) -> None:
         self.hold(_HALF_BIT, **pins)
@@ -67,12 +67,24 @@ class _Board:
         for step in sequence:
             self.clock(oe_n=step.oe_n, le=step.le)
 
+    def test_leds(self) -> None:
+        """Enter Test mode, run a detection, clock its result out, and leave."""
+        modes, detector = self.chain.part.modes, self.chain.part.detector
+        assert modes and detector
+        self.hold(2 * US, oe_n=1)
+        self.send(modes.enter)
+        self.hold(2 * US, oe_n=0)
+        for _ in range(detector.edges):
+            self.clock()
+        self.hold(_HALF_BIT, oe_n=1)
+        for _ in range(self.chain.width):
+            self.clock()
+        self.send(modes.leave)
+
 
 def write_sample(path: Path) -> None:
     """Write the sample capture."""
-    board = _Board()
-    modes, detector = board.chain.part.modes, board.chain.part.detector
-    assert modes and detector
+    board = Board()
     board.hold(2 * US)
     for lit in range(2, 13, 2):
         bar = (1 << lit) - 1
@@ -83,23 +95,14 @@ def write_sample(path: Path) -> None:
             board.write(bar)
         board.hold(12 * US, oe_n=0)
 
-    board.hold(2 * US, oe_n=1)
-    board.send(modes.enter)
-    board.hold(2 * US, oe_n=0)
-    for _ in range(detector.edges):
-        board.clock()
-    board.hold(_HALF_BIT, oe_n=1)
-    for _ in range(board.chain.width):
-        board.clock()
-    board.send(modes.leave)
-
+    board.test_leds()
     board.write(0xF0FF)
     for low in (3600, 2800, 2000, 1400, 800):  # The second: the dimmest step is too short.
         for _ in range(3):
             board.hold(low * NS, oe_n=0)
             board.hold(4 * US - low * NS, oe_n=1)
     names = ("MOSI", "SCK", "LATCH", "OE", "MISO")
-    write_session(path, names, SECOND / _PERIOD, [bytes(board.samples)])
+    write_session(path, names, SECOND / PERIOD, [bytes(board.samples)])
 
 
 def _main() -> None:

@@ -5,23 +5,27 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import nan
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from ...capture.sample import write_session
+from ...capture.sample import PERIOD, Board, write_session
 from ...sim.trace import Levels
+from ...spec.units import SECOND
 from .figure import Figure
 
 EDGES = 1_000_000
 IDLE_BYTES = 2 * 10**9
 
-_NAMES = ("sdi", "sclk", "le", "oe_n")
+_NAMES = ("sdi", "sclk", "le", "oe_n", "sdo")
 _RATE = 25e6
 _WIDTH = 16
 _FRAMES_AT_ONCE = 12_500
+#: How many different frames the host that tests its LEDs sends, before it repeats them.
+_PATTERNS = 20
 _DECODER = ("-P", "spi:clk=sclk:mosi=sdi:wordsize=16", "-A", "spi=mosi-data")
 
 # A child's peak memory starts at its parent's, so a small process stands between us and it.
@@ -30,28 +34,45 @@ subprocess.run(sys.argv[1:], check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)"""
 
 
+class _Case(NamedTuple):
+    """A capture, and what `check` must find in it."""
+
+    name: str
+    path: Path
+    frames: list[int]
+    edges: int
+    #: How many times as fast as sigrok-cli it should be checked.
+    target: int = 0
+    detections: int = 0
+
+
 def measure(workdir: Path, *, edges: int = EDGES, idle_bytes: int = IDLE_BYTES) -> list[Figure]:
     """Wall-clock times of whole commands, each of which must report every frame that was sent."""
     workdir.mkdir(parents=True, exist_ok=True)
     values = np.random.default_rng(627).integers(1 << _WIDTH, size=10 * edges // _WIDTH).tolist()
     short = values[: edges // _WIDTH]
-    session, dump, longer = workdir / "short.sr", workdir / "short.vcd", workdir / "long.sr"
-    write_session(session, _NAMES, _RATE, (chunk.tobytes() for chunk in _samples(short)))
-    write_session(longer, _NAMES, _RATE, (chunk.tobytes() for chunk in _samples(values)))
-    _write_vcd(dump, np.concatenate(list(_samples(short))))
-
-    ours = {path: _check(path, short) for path in (session, dump)}
-    tenfold = _check(longer, values)
-    growth = tenfold / ours[session]
+    plain = _Case(".sr", _session(workdir / "short.sr", _samples(short)), short, edges, 20)
+    longer = _Case(".sr", _session(workdir / "long.sr", _samples(values)), values, 10 * edges)
+    samples = np.concatenate(list(_samples(short)))
+    dimmed = _session(workdir / "dimmed.sr", [_with_sdo_and_dimming(samples)], sdo=True)
+    cases = [
+        plain,
+        _Case(".sr with sdo and dimming", dimmed, short, edges, 15),
+        _Case("VCD", _write_vcd(workdir / "short.vcd", samples), short, edges, 10),
+        _detections(workdir / "detections.sr", short[:_PATTERNS], edges // 10),
+    ]
+    seconds = [_check(case) for case in cases]
     return [
-        _against_sigrok(session, short, ours[session], target=10),
-        _against_sigrok(dump, short, ours[dump], target=4),
-        Figure(
-            f"check, .sr of {10 * edges:,} edges", tenfold, "a tenth of that", ours[session], "s",
-            growth, "at most 12", growth <= 12,
-        ),
+        *map(_against_sigrok, cases, seconds),
+        _growth(longer, "", _check(longer), seconds[0], "s"),
+        _growth(longer, "peak memory, ", _peak(longer), _peak(plain), "MB"),
         _idle_memory(workdir / "idle.sr", short[:100], idle_bytes),
-    ]  # fmt: skip
+    ]
+
+
+def _session(path: Path, chunks: Iterable[Levels], *, sdo: bool = False) -> Path:
+    write_session(path, _NAMES[: 4 + sdo], _RATE, (chunk.tobytes() for chunk in chunks))
+    return path
 
 
 def _samples(values: list[int]) -> Iterator[Levels]:
@@ -64,7 +85,31 @@ def _samples(values: list[int]) -> Iterator[Levels]:
         yield np.hstack([shifts, latch]).ravel()
 
 
-def _write_vcd(path: Path, samples: Levels) -> None:
+def _with_sdo_and_dimming(samples: Levels) -> Levels:
+    """`sdo` follows a sample after the clock. `oe_n` has a period of its own, of 8 µs."""
+    rises = np.diff(samples >> 1 & 1, prepend=0) == 1
+    shifted = np.concatenate([np.zeros(_WIDTH, np.uint8), samples[rises] & 1])
+    sdo = shifted[np.cumsum(rises) - rises]
+    oe_n = np.arange(len(samples)) % 200 < 100
+    return (samples | oe_n << 3 | sdo << 4).astype(np.uint8)
+
+
+def _detections(path: Path, values: list[int], edges: int) -> _Case:
+    """A host that tests its LEDs after every frame."""
+    board, rounds = Board(), []
+    for _ in range(2):  # The second round starts as it ends, so it can be repeated.
+        for value in values:
+            board.write(value)
+            board.test_leds()
+        rounds.append(bytes(board.samples))
+        board.samples.clear()
+    count = max(round(2 * edges / board.chain.edges), 1)
+    write_session(path, _NAMES, SECOND / PERIOD, [rounds[0], *rounds[1:] * (count - 1)])
+    total, name = count * board.chain.edges // 2, ".sr of mode sequences and detections"
+    return _Case(name, path, values * count, total, 3, len(values) * count)
+
+
+def _write_vcd(path: Path, samples: Levels) -> Path:
     """The unit is 10 ns, a quarter of a sample, as sigrok itself would write it."""
     flips = np.insert(samples[1:] ^ samples[:-1], 0, 0xF)
     rows = np.flatnonzero(flips)
@@ -77,12 +122,13 @@ def _write_vcd(path: Path, samples: Levels) -> None:
     }
     with path.open("w") as file:
         file.write("$timescale 10 ns $end\n$scope module host $end\n")
-        file.writelines(f"$var wire 1 {'abcd'[b]} {name} $end\n" for b, name in enumerate(_NAMES))
+        file.writelines(f"$var wire 1 {'abcd'[b]} {_NAMES[b]} $end\n" for b in range(4))
         file.write("$upscope $end\n$enddefinitions $end\n")
         pairs = zip(flips[rows].tolist(), samples[rows].tolist(), strict=True)
         for row, pair in zip(rows.tolist(), pairs, strict=True):
             file.write(f"#{4 * row}\n{changes[pair]}")
         file.write(f"#{4 * len(samples)}\n")
+    return path
 
 
 def _command(path: Path) -> list[str]:
@@ -95,28 +141,47 @@ def _timed(command: list[str]) -> tuple[float, bytes]:
     return time.perf_counter() - start, output
 
 
-def _check(path: Path, values: list[int]) -> float:
+def _check(case: _Case) -> float:
     """The median of three runs."""
-    seconds, output = sorted(_timed(_command(path)) for _ in range(3))[1]
-    _expect(path, [frame["value"] for frame in json.loads(output)["frames"]], values)
+    seconds, output = sorted(_timed(_command(case.path)) for _ in range(3))[1]
+    _expect(case, output)
     return seconds
 
 
-def _expect(path: Path, words: list[str], values: list[int]) -> None:
-    if [int(word, 16) for word in words] != values:
-        raise RuntimeError(f"the frames read from {path} are not those that were written")
+def _peak(case: _Case) -> float:
+    """Megabytes."""
+    command = [sys.executable, "-c", _PEAK, *_command(case.path)]
+    result = subprocess.run(command, capture_output=True, check=True)
+    _expect(case, result.stdout)
+    return int(result.stderr) * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
-def _against_sigrok(path: Path, values: list[int], ours: float, *, target: int) -> Figure:
-    name, goal = f"check, {path.suffix} of {len(values) * _WIDTH:,} edges", f"at least {target}"
+def _expect(case: _Case, output: bytes) -> None:
+    answer = json.loads(output)
+    frames = [int(frame["value"], 16) for frame in answer["frames"]]
+    found = frames, answer["edges"], len(answer["detections"])
+    if found != (case.frames, case.edges, case.detections):
+        raise RuntimeError(f"what check found in {case.path} is not what was written")
+
+
+def _against_sigrok(case: _Case, ours: float) -> Figure:
+    name, goal = f"check, {case.name}, {case.edges:,} edges", f"at least {case.target}"
     if not shutil.which("sigrok-cli"):
         return Figure(name, ours, "none: sigrok-cli is not installed", nan, "s", nan)
     # Downsampling gives sigrok the same samples as in the .sr, which is its best case.
-    reader = ["-I", "vcd:downsample=4"] if path.suffix == ".vcd" else []
-    theirs, output = _timed(["sigrok-cli", *reader, "-i", str(path), *_DECODER])
-    _expect(path, output.decode().split()[1::2], values)
-    ratio = theirs / ours
-    return Figure(name, ours, "sigrok-cli's SPI decoder", theirs, "s", ratio, goal, ratio >= target)
+    reader = ["-I", "vcd:downsample=4"] if case.path.suffix == ".vcd" else []
+    theirs, output = _timed(["sigrok-cli", *reader, "-i", str(case.path), *_DECODER])
+    words = [int(word, 16) for word in output.split()[1::2]]
+    # It knows no mode sequences, whose edges put its words out of step.
+    if len(words) != case.edges // _WIDTH or not (case.detections or words == case.frames):
+        raise RuntimeError(f"what sigrok-cli found in {case.path} is not what was written")
+    ratio, met = theirs / ours, theirs >= case.target * ours
+    return Figure(name, ours, "sigrok-cli's SPI decoder", theirs, "s", ratio, goal, met)
+
+
+def _growth(case: _Case, what: str, tenfold: float, usual: float, unit: str) -> Figure:
+    name, ratio = f"check, {what}{case.name}, {case.edges:,} edges", tenfold / usual
+    return Figure(name, tenfold, "a tenth of that", usual, unit, ratio, "at most 10", ratio <= 10)
 
 
 def _idle_memory(path: Path, values: list[int], size: int) -> Figure:
@@ -124,11 +189,8 @@ def _idle_memory(path: Path, values: list[int], size: int) -> Figure:
     burst = next(_samples(values)).tobytes()
     chunk = burst.ljust(4_000_000, burst[-1:])
     count = size // len(chunk)
-    write_session(path, _NAMES, _RATE, (chunk for _ in range(count)))
-    command = [sys.executable, "-c", _PEAK, *_command(path)]
-    result = subprocess.run(command, capture_output=True, check=True)
-    _expect(path, [frame["value"] for frame in json.loads(result.stdout)["frames"]], values * count)
-    peak = int(result.stderr) * (1 if sys.platform == "darwin" else 1024) / 1e6
+    write_session(path, _NAMES[:4], _RATE, (chunk for _ in range(count)))
+    peak = _peak(_Case("idle", path, values * count, len(values) * count * _WIDTH))
     unpacked = count * len(chunk) / 1e6
     return Figure(
         "check, peak memory on a mostly idle .sr", peak, "its samples, unpacked", unpacked, "MB",

@@ -134,5 +134,8 @@ def _run_notes(present: Report) -> Iterator[str]:
         yield f"In {counted(partial, 'frame')}, only the bits that the file shows were compared."
     if present.part.detector and not present.detections:
         yield "This run makes no detection. If the host makes one at other times, try that too."
+    if present.detections and not any(reading.open for reading in present.detections):
+        how = "" if present.capture.output is None else " --led-open makes one."
+        yield f"This run shows no faulty LED, so how the host reads one was not tried.{how}"
     if present.gains:
         yield "The currents are those of the gain at power-up, which this host changes."

@@ -68,8 +68,8 @@ def _gains(present: Report, other: Report) -> Iterator[Difference]:
         first = other.gains[_first_unlike(_values(present.gains), _values(other.gains)) or 0]
         message = (
             f"takes {counted(len(other.gains), 'le pulse')} as gain codes, not "
-            f"{len(present.gains):,}, which changes the current: "
-            f"{gain_value(other, first)} at {moment(other, first.time)}."
+            f"{len(present.gains):,}. The first to differ is at {moment(other, first.time)} "
+            f"({gain_value(other, first)})."
         )
     else:
         message = f"does not take the host's {counted(len(present.gains), 'gain code')}."
@@ -100,13 +100,16 @@ def _detections(present: Report, other: Report) -> Iterator[Difference]:
                 "its own data back."
             )
         yield Difference(Kind.DETECTIONS, message, Weight.FAILS)
-    elif (at := _first_unlike(*([*map(_result, each)] for each in (was, now)))) is not None:
+    elif unlike := next(((a, b) for a, b in zip(was, now, strict=True) if _clash(a, b)), None):
         message = (
-            f"the detection at {moment(other, now[at].time)} gives ({_result(now[at])}), in place "
-            f"of ({_result(was[at])})."
+            f"the detection at {moment(other, unlike[1].time)} gives ({_result(unlike[1])}), in "
+            f"place of ({_result(unlike[0])})."
         )
         yield Difference(Kind.DETECTIONS, message, Weight.FAILS)
     elif was and (had := present.part.detector) and (has := other.part.detector):
+        if any(set(b.unread) - set(a.unread) for a, b in zip(was, now, strict=True)):
+            message = "some bits of a detection may not reach sdo before the host moves on."
+            yield Difference(Kind.DETECTIONS, message, Weight.DOUBT)
         if had.finds_shorts and not has.finds_shorts and any(each.open for each in was):
             message = "would read this run's faulty LEDs as good, if they are shorted and not open."
             yield Difference(Kind.FEATURE, message, Weight.DOUBT)
@@ -115,6 +118,11 @@ def _detections(present: Report, other: Report) -> Iterator[Difference]:
                 "has no result on sdo until oe_n rises, and pins do not show when a host reads."
             )
             yield Difference(Kind.FEATURE, message, Weight.DOUBT)
+
+
+def _clash(a: Reading, b: Reading) -> bool:
+    """Whether they test other outputs, or a bit that both show is not the same."""
+    return a.unlit != b.unlit or bool({*a.ok} & {*b.open} or {*a.open} & {*b.ok})
 
 
 def _result(reading: Reading) -> str:

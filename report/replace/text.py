@@ -53,7 +53,10 @@ def _details(candidate: Candidate) -> str:
 def _summary(comparison: Comparison) -> str:
     rows = [_row(comparison, candidate) for candidate in comparison.candidates]
     columns = [name for name in rows[0] if any(row[name] for row in rows)]
-    return format_table([columns, *([row[name] for name in columns] for row in rows)])
+    lines = [format_table([columns, *([row[name] for name in columns] for row in rows)])]
+    for each in filter(_dangers, comparison.candidates):
+        lines.append(f"DANGER with the {each.part.name.upper()}: {_dangers(each)}")
+    return "\n".join(lines)
 
 
 def _row(comparison: Comparison, candidate: Candidate) -> dict[str, str]:
@@ -67,8 +70,11 @@ def _row(comparison: Comparison, candidate: Candidate) -> dict[str, str]:
     if candidate.current and candidate.rext:
         row[f"With {comparison.socket.rext:g} Ω"] = milliamps(candidate.current)
         row["Fit"] = f"{candidate.rext:g} Ω"
-    dangers = "; ".join(filter(None, (each.headline for each in candidate.differences)))
-    return row | {"": dangers and f"DANGER: {dangers}"}
+    return row | {"": "DANGER" * bool(_dangers(candidate))}
+
+
+def _dangers(candidate: Candidate) -> str:
+    return "; ".join(filter(None, (each.headline for each in candidate.differences)))
 
 
 def _verdict(comparison: Comparison) -> str:
@@ -77,7 +83,7 @@ def _verdict(comparison: Comparison) -> str:
     if not comparison.passed:
         return "FAILED: the host is not shown to work on any of these"
     names = [
-        each.part.name.upper() + " (see DANGER)" * any(d.headline for d in each.differences)
+        each.part.name.upper() + " (see DANGER)" * bool(_dangers(each))
         for each in comparison.candidates
         if each.works
     ]

@@ -185,7 +185,7 @@ def test_a_program_must_print_the_same_and_not_fail():
 @pytest.mark.parametrize("board", [{}, {"rext": 470}])
 def test_the_dangers_of_a_cat4016_are_in_the_summary(board):
     summary = as_text(by_sheets("a6279", "cat4016", **board)).split("\n\n")[-2]
-    assert "DANGER: 3.2 times the current; outputs take only 5.5 V" in summary
+    assert "DANGER with the CAT4016: 3.2 times the current; outputs take only 5.5 V" in summary
 
 
 def test_the_current_and_the_resistor_to_fit():

@@ -91,12 +91,17 @@ def run_program(files: Sequence[Path], arguments: argparse.Namespace, part: Part
     """Run `files` from the start against new chips of `part`."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from ..hosts.board import Board
+    from ..sim.trace import MAX_TIME
 
     kind = _one_kind(files)
     refuse_other_options(arguments, kind)
     duration = None if arguments.duration is None else parse_time(arguments.duration)
     if duration == 0:
         raise InputError("--for 0 would run nothing: give a time, as in --for 2s")
+    if duration and duration > MAX_TIME:
+        raise InputError(
+            f"--for {arguments.duration} is longer than can be counted: give 2e6s or less"
+        )
     board = Board(
         part,
         led_open=_leds(arguments.led_open, "--led-open"),
@@ -107,7 +112,8 @@ def run_program(files: Sequence[Path], arguments: argparse.Namespace, part: Part
     if arguments.waves and kind != "hdl":  # A design's waves have its own signals too.
         from ..hosts.waves import as_vcd
 
-        write_file(arguments.waves, as_vcd(board))
+        with ProgressLine() as progress:
+            write_file(arguments.waves, as_vcd(board, progress.show))
         print(f"wrote {arguments.waves}", file=sys.stderr)
     return report
 

@@ -92,6 +92,10 @@ class Board:
             raise ValueError(f"time cannot run back from {self.now} ps to {time} ps")
         self.now = time
 
+    def settle(self) -> None:
+        """Let the chips finish what the last change began."""
+        self.now = max(self.now, self._times[-1] + self.part.wave_time + self.part.t_do)
+
     def sdo(self, time: int) -> int:
         """Let time pass, and read the last chip's serial output: 0, 1 or `X`."""
         self.run_until(time)

@@ -11,20 +11,23 @@ from ..spec.rules import TIMING
 from ..spec.units import format_time
 from .board import Board
 
+#: Changes with no time between them cannot be taken in bulk, so only so many are tried that way.
+_REPLAYED = 50_000
+
 
 def on_call_time(
-    report: Report, board: Board, cost: int, spent: Sequence[int], settled: Collection[str]
+    report: Report, board: Board, cost: int, spent: Sequence[int], pulses: Collection[int]
 ) -> str:
-    """`spent` has the start and end of each run of calls. `settled` rules are the hardware's."""
+    """`spent` has the start and end of each run of calls. `pulses` are the lengths of PWM's."""
     starts, ends = np.array([0, 0, *spent], dtype=np.int64).reshape(-1, 2).T
     found = {finding.rule: finding for finding in report.findings if finding.rule in TIMING}
     broken = [
         rule
         for rule, finding in found.items()
-        if rule not in settled and _spans_a_call(finding, starts[1:], ends[1:])
+        if finding.measured not in pulses and _spans_a_call(finding, starts[1:], ends[1:])
     ]
-    free = _with_free_calls(report.capture.trace, board, starts, ends) if cost else []
-    kept = [finding for finding in free if finding.rule not in (*found, *settled)]
+    free = _with_free_calls(report.capture.trace[:_REPLAYED], board, starts, ends) if cost else []
+    kept = [finding for finding in free if finding.rule not in found]
     note = f"A call to a pin is taken to cost {format_time(cost)} (--call-time)."
     if broken:
         note += (

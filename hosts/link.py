@@ -50,9 +50,10 @@ class News:
     #: Changes, calls and turns of loops so far: a measure of cost that every machine agrees on.
     work: int = 0
     notes: list[str] = field(default_factory=list)
-    #: Of a script: the start and the end of each run of calls since last time, and its PWM lines.
+    #: Of a script: the start and the end of each run of calls since last time, and the
+    #: lengths of its short PWM pulses.
     spent: list[int] = field(default_factory=list)
-    pulsed: list[str] = field(default_factory=list)
+    pulses: list[int] = field(default_factory=list)
     #: Whether it will never move a pin again.
     ended: bool = False
     failure: str | None = None

@@ -15,7 +15,7 @@ from .survey import survey
 USUAL_WORK = 1_000_000
 
 #: The record of more changes than this would fill a computer's memory.
-MOST_CHANGES = 100_000_000
+MOST_CHANGES = 50_000_000
 
 
 def run_for(link: Link, duration: int | None, progress: Progress | None = None) -> None:
@@ -52,8 +52,8 @@ def conclude(link: Link, *, told_how_long: bool) -> Report:
     board, news, wiring = link.board, link.news, link.wiring
     _check_wired(link)
     notes = [*news.notes, *_on_wiring(link)]
-    if news.ended:  # The chips finish what the last change began.
-        board.run_until(board.now + board.part.wave_time + board.part.t_do)
+    if news.ended:
+        board.settle()
     elif not told_how_long:
         notes.append(
             f"It was still running at {format_time(board.now)}: --for sets how long to run."
@@ -68,8 +68,7 @@ def conclude(link: Link, *, told_how_long: bool) -> Report:
     )
     if (cost := link.program.call_time) is None or not report.edges:
         return report
-    settled = ["t_w_oe"] if wiring.lines.get("oe_n") in news.pulsed else []
-    note = on_call_time(report, board, cost, link.spent, settled)
+    note = on_call_time(report, board, cost, link.spent, news.pulses)
     return replace(report, notes=[*report.notes, note])
 
 

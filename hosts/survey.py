@@ -17,7 +17,7 @@ _MOST_LISTED = 20
 
 
 def survey(wiring: Wiring, counts: Mapping[str, int], moves: Sequence[Move]) -> str:
-    """The lines with their `counts` of changes, and the options that their first `moves` suggest."""
+    """The lines with their `counts` of changes, and the options that the first `moves` suggest."""
     if not counts:
         return "No pin moved. If the program is slow to start, run it for longer with --for."
     busiest = sorted(counts, key=lambda line: -counts[line])[:_MOST_LISTED]

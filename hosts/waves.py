@@ -6,18 +6,21 @@ from collections.abc import Iterator
 
 from vcd import VCDWriter
 
+from ..report.recording import Progress
 from ..sim import Chain
 from ..sim.trace import PINS
 from .board import Board
 
 
-def as_vcd(board: Board) -> str:
+def as_vcd(board: Board, progress: Progress | None = None) -> str:
     """The five pins, and `out`, in which 1 is sinking current."""
     text = io.StringIO()
     with VCDWriter(text, timescale="1 ps", date="") as writer:
         wires = {pin: writer.register_var("chip", pin, "wire", size=1) for pin in (*PINS, "sdo")}
         wires["out"] = writer.register_var("chip", "out", "wire", size=board.width)
-        for time, name, value in changes(board):
+        for count, (time, name, value) in enumerate(changes(board), 1):
+            if progress and not count % 10_000:
+                progress("writing waves", time / max(board.now, 1))
             writer.change(wires[name], time, value if name == "out" else "01xz"[value])
         writer.flush(board.now)
     return text.getvalue()
@@ -45,7 +48,7 @@ def changes(board: Board) -> Iterator[tuple[int, str, int]]:
             yield from show(out=chain.out)
         chain.run_until(time)
 
-    for time, *levels, sdo in zip(*map(memoryview, columns), strict=True):
+    for time, *levels, sdo in zip(*(column.data for column in columns), strict=True):
         while faults and faults[0][0] < max(time, 1):
             yield from run_until(faults[0][0])
             faults.popleft()[1](chain)

@@ -50,7 +50,7 @@ class Clock:
         self._waiting: list[Task] = []
         self._alarms: list[tuple[int, int, Callable[[], None]]] = []
         self._order = count()
-        self._next_news = _WORK_TO_NEWS
+        self._next_news, self._last_news = _WORK_TO_NEWS, -1
         self._slice_began = self._polling_since = 0
         #: The start and the end of each run of calls since the last news.
         self._spent: list[int] = []
@@ -90,7 +90,9 @@ class Clock:
         while True:
             self.work += 1
             if self.work >= self._next_news:
-                self._next_news = self.work + _WORK_TO_NEWS
+                if until == self._last_news:  # Calls are free, and an endless loop must end.
+                    until += MS
+                self._next_news, self._last_news = self.work + _WORK_TO_NEWS, until
                 link.tell(self.now)
             if alarms and alarms[0][0] <= until and alarms[0][0] < link.limit:
                 self.now, _, ring = heappop(alarms)

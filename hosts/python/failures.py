@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from .link import link
 
 _OURS = str(Path(__file__).parent)
-_LIBRARIES = (_OURS, "<frozen", *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
+_PYTHONS = (_OURS, "<frozen", sysconfig.get_path("stdlib"))
 
 #: The first is reported.
 failures: list[str] = []
@@ -20,7 +20,7 @@ link.reporters.append(lambda: {"failure": failures[0]} if failures else {})
 
 def is_users(file: str) -> bool:
     """Whether a file is the user's own, and not part of Python or of an installed package."""
-    return not file.startswith(_LIBRARIES)
+    return not (file.startswith(_PYTHONS) or "site-packages" in file or "dist-packages" in file)
 
 
 def whereabouts() -> str:

@@ -2,12 +2,17 @@
 
 from functools import cache, partial
 
-from .clock import SECOND, clock
+from .clock import SECOND, US, clock
 from .failures import lack
 from .link import Z, link
 
 #: Setting a pin free is a good deal slower than writing to it.
 _CALLS_TO_RELEASE = 10
+
+#: The lengths of the PWM pulses that are short enough to break a rule, whatever a call costs.
+_SHORT = 3 * US
+_pulses: set[int] = set()
+link.reporters.append(lambda: {"pulses": sorted(_pulses)})
 
 
 class Line:
@@ -95,7 +100,7 @@ class Pwm:
         was_running = self.running
         self._period = max(round(SECOND / hertz / step), 1) * step
         self._high, self._inverted = round(self._period * share / step) * step, inverted
-        pulsed.add(self._line.name)
+        _pulses.update(n for n in (self._high, self._period - self._high) if 0 < n <= _SHORT)
         if not was_running:
             self._begin(self._era)
         elif not self._due:
@@ -123,16 +128,7 @@ class Pwm:
         clock.alarm(time, partial(self._begin, self._era))
 
 
-#: The lines that have had PWM.
-pulsed: set[str] = set()
-link.reporters.append(lambda: {"pulsed": sorted(pulsed)})
-
-
 @cache
-def _line(name: str) -> Line:
-    return Line(name)
-
-
 def line(name: str | int) -> Line:
     """The line with this name of its own, or GPIO number."""
-    return _line(str(name))
+    return Line(name) if isinstance(name, str) else line(str(name))

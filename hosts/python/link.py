@@ -4,7 +4,7 @@ import json
 import os
 import struct
 from array import array
-from collections import Counter, deque
+from collections import defaultdict, deque
 from collections.abc import Callable
 from typing import Any
 
@@ -30,7 +30,7 @@ class Link:
         #: Gives more news, whenever news is told.
         self.reporters: list[Callable[[], dict[str, Any]]] = []
         self._levels: dict[str, int] = {}
-        self._counts = Counter[str]()
+        self._counts = defaultdict[str, int](int)
         self._moves: list[tuple[int, str, int]] = []
         self._times, self._codes = array("q"), bytearray()
         self._code = self._sent = -1

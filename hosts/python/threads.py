@@ -90,12 +90,12 @@ def install() -> None:
 
     def join_in_turn(thread: Any, timeout: float | None = None) -> None:
         done = vars(thread).get("_a627x_done")
-        if not done or thread is threading.current_thread() or done.wait(timeout):
+        if not done or thread is threading.current_thread():
+            join(thread)  # For its error.
+        elif done.wait(timeout) and thread is not threading.main_thread():
             join(thread)
 
     def is_alive(thread: Any) -> bool:
-        if thread is threading.main_thread():
-            return not _main_ended
         clock.poll()
         return "_a627x_done" in vars(thread) and not thread._a627x_done.is_set()
 
@@ -107,6 +107,7 @@ def install() -> None:
     for name, method in ("start", start_in_turn), ("join", join_in_turn), ("is_alive", is_alive):
         setattr(threading.Thread, name, method)
     vars(threading).update(Lock=Lock, _allocate_lock=Lock, _CRLock=None, _time=time.monotonic)
+    vars(threading.main_thread()).update(_a627x_done=threading.Event())
     threading.excepthook = lambda raised: _thread_failed(raised.exc_value)
     vars(_thread).update(allocate_lock=Lock, start_new_thread=start_new_thread)
     vars(queue).update(SimpleQueue=vars(queue)["_PySimpleQueue"], time=time.monotonic)
@@ -114,8 +115,7 @@ def install() -> None:
 
 def finish() -> None:
     """The main thread has ended: wait for the others, as Python does."""
-    global _main_ended
-    _main_ended = True
+    vars(threading.main_thread())["_a627x_done"].set()
     for call in reversed(vars(threading)["_threading_atexits"]):
         call()
     while others := [
@@ -124,9 +124,6 @@ def finish() -> None:
         if not thread.daemon and thread is not threading.main_thread()
     ]:
         others[0].join()
-
-
-_main_ended = False
 
 
 def _thread_failed(error: BaseException | None) -> None:

@@ -5,9 +5,11 @@ import datetime
 import os
 import selectors
 import signal
+import subprocess
 import sys
 import time
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, NoReturn, Self
 
 from .clock import MS, NEVER, SECOND, US, clock
@@ -26,9 +28,10 @@ def picoseconds(seconds: float | None) -> int:
 
 def install() -> None:
     """Call it before the script is imported, which may take these names for itself."""
+    vars(subprocess).update(time=SimpleNamespace(**vars(time)))  # Other processes take real time.
     for name in ("monotonic", "perf_counter", "process_time", "thread_time", "time"):
         _install_clock(name, _EPOCH * SECOND if name == "time" else 0)
-    vars(time).update(
+    _replace(
         sleep=_sleep,
         clock_gettime=lambda which: (time.monotonic if which else time.time)(),
         clock_gettime_ns=lambda which: (time.monotonic_ns if which else time.time_ns)(),
@@ -60,8 +63,13 @@ def _read() -> int:
 
 
 def _install_clock(name: str, origin: int) -> None:
-    setattr(time, name, lambda: (origin + _read()) / SECOND)
-    setattr(time, f"{name}_ns", lambda: (origin + _read()) // 1000)
+    _replace(**{name: lambda: (origin + _read()) / SECOND})
+    _replace(**{f"{name}_ns": lambda: (origin + _read()) // 1000})
+
+
+def _replace(**functions: Callable[..., object]) -> None:
+    """Like the real ones, they do not become methods when a class keeps one, as `logging` does."""
+    vars(time).update({name: staticmethod(function) for name, function in functions.items()})
 
 
 def _by_default_now(real: Callable[[float], object]) -> Callable[..., object]:

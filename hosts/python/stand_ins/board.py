@@ -3,18 +3,18 @@
 from functools import cache
 
 from ..failures import others
-from ..names import JOBS, line_name
+from ..names import JOBS
 from . import busio
-from .microcontroller import pin_named
+from .microcontroller import pin
 
 board_id = "a627x"
 
 _NUMBERED = [f"{kind}{number}" for kind in ("D", "GP", "IO", "GPIO", "A") for number in range(54)]
-globals().update({name: pin_named(line_name(name)) for name in (*_NUMBERED, *JOBS, "LED")})
+globals().update({name: getattr(pin, name) for name in (*_NUMBERED, *JOBS, "LED")})
 
 __getattr__ = others("board", "I2C STEMMA_I2C UART")
 
 
 @cache
 def SPI() -> busio.SPI:
-    return busio.SPI(*(pin_named(line_name(name)) for name in ("SCK", "MOSI", "MISO")))
+    return busio.SPI(pin.SCK, pin.MOSI, pin.MISO)

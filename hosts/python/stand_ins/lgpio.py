@@ -170,9 +170,10 @@ def tx_pwm(
     if not 0 <= pwm_duty_cycle <= 100:
         raise error("bad PWM dutycycle")
     each = _line(handle, gpio)
-    if not each.is_output:
-        gpio_claim_output(handle, gpio)
+    if gpio not in _claims:
+        _claim(handle, [gpio], 0)
     clock.call()
+    each.is_output = True
     if pwm_frequency:
         each.pwm.set(pwm_frequency, pwm_duty_cycle / 100, step=US, inverted=bool(_sensed(each, 0)))
     else:

@@ -17,7 +17,8 @@ __getattr__ = others(
 )
 
 _KEEP: Any = object()
-#: SCK, MOSI and MISO of each bus, if none is given: the RP2040's two, and the ESP32's VSPI.
+_SPI_PINS: tuple[str, ...] = ("sck", "mosi", "miso")
+#: Those of each bus, if none is given: the RP2040's two, and the ESP32's VSPI.
 _BUSES = {0: (18, 19, 16), 1: (10, 11, 8), 2: (18, 23, 19)}
 _cpu_hertz = 125_000_000
 
@@ -103,20 +104,20 @@ class SPI:
     def __init__(self, id: int, baudrate: int = 1_000_000, **settings: Any) -> None:
         if id not in (-1, *_BUSES):
             raise ValueError(f"SPI({id}) doesn't exist")
-        usual = dict(zip(("sck", "mosi", "miso"), _BUSES.get(id, ()), strict=False))
+        usual = dict(zip(_SPI_PINS, _BUSES.get(id, ()), strict=False))
         self._pins: dict[str, Any] = {} if "sck" in settings else usual
         self._port: Port | None = None
         self._settings = {"baudrate": baudrate, "polarity": 0, "phase": 0, "bits": 8, "firstbit": 0}
         self.init(**settings)
 
     def init(self, baudrate: int | None = None, **settings: Any) -> None:
-        pins = {name: settings.pop(name) for name in ("sck", "mosi", "miso") if name in settings}
+        pins = {name: settings.pop(name) for name in _SPI_PINS if name in settings}
         if unknown := settings.keys() - self._settings.keys():
             lack(f"machine.SPI's {unknown.pop()}")
         self._pins |= pins
         self._settings |= settings | ({"baudrate": baudrate} if baudrate else {})
         if pins or not self._port:
-            given = map(self._pins.get, ("sck", "mosi", "miso"))
+            given = map(self._pins.get, _SPI_PINS)
             sck, mosi, miso = (None if pin is None else Pin(pin).line for pin in given)
             if not sck:
                 raise ValueError("must specify all of sck/mosi/miso")

@@ -22,11 +22,11 @@ class Pin:
 
 class _Pins:
     def __getattr__(self, name: str) -> Pin:
-        return pin_named(line_name(name))
+        return _pin_named(line_name(name))
 
 
 pin = _Pins()
-pin_named = cache(Pin)
+_pin_named = cache(Pin)
 
 
 def delay_us(delay: int) -> None:

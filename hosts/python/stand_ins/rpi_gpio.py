@@ -70,17 +70,20 @@ def setup(
 
 
 def output(channel: _Channels, value: int | Sequence[int], /) -> None:
-    lines = _lines(channel)
-    values = value if isinstance(value, list | tuple) else [value] * len(lines)
-    if len(values) != len(lines):
-        raise RuntimeError("Number of channels != number of values")
-    for each, level in zip(lines, values, strict=True):
-        if not isinstance(level, int):
-            raise ValueError("Value must be an integer/boolean or a list/tuple of them")
-        if _directions.get(each) != OUT:
+    if isinstance(channel, int) and isinstance(value, int):
+        if _directions.get(each := _line(channel)) != OUT:
             raise RuntimeError("The GPIO channel has not been set up as an OUTPUT")
         clock.call()
-        each.write(level)
+        each.write(value)
+        return
+    channels = channel if isinstance(channel, list | tuple) else [channel]
+    values = value if isinstance(value, list | tuple) else [value] * len(channels)
+    if len(values) != len(channels):
+        raise RuntimeError("Number of channels != number of values")
+    if not all(isinstance(number, int) for number in (*channels, *values)):
+        raise ValueError("Channel and value must be integers, or lists or tuples of them")
+    for pair in zip(channels, values, strict=True):
+        output(*pair)
 
 
 def input(channel: int, /) -> int:

@@ -1,0 +1,132 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from a627x.hosts import Run
+from a627x.sim import Z
+from a627x.spec import MS, NS, US
+
+SPI, HABITS = (Path(__file__).with_name(name) for name in ("spi.ino", "habits.ino"))
+PINS = {"sdi": "D2", "sclk": "PD3", "le": 4, "sdo": 7}
+WORDS = [0x1234, 0xDAAD, 0x8001, 0x00FF, 0x0000]
+
+
+def values(report):
+    return [frame.value for frame in report.frames]
+
+
+def rules(report):
+    return {finding.rule for finding in report.findings}
+
+
+def pulses(report, pin, level):
+    """How long the pin stayed at `level`, each time."""
+    trace = report.capture.trace
+    there = getattr(trace, pin) == level
+    starts, ends = (trace.time[1:][np.diff(there * 1) == step] for step in (1, -1))
+    ends = ends[ends > starts[0]]
+    return (ends - starts[: len(ends)]).tolist()
+
+
+def mirrored(word):
+    return int(f"{word >> 8:08b}"[::-1] + f"{word & 0xFF:08b}"[::-1], 2)
+
+
+@pytest.mark.parametrize(
+    ("mode", "order", "hertz"),
+    [(0, "MSB", 8e6), (0, "LSB", 1e6), (3, "MSB", 250e3), (3, "LSB", 8e6)],
+)
+def test_hardware_spi_shifts_and_reads_back(build, outcome, mode, order, hertz):
+    elf = build(SPI, f"MODE=SPI_MODE{mode}", f"ORDER={order}FIRST", f"HERTZ={hertz:.0f}")
+    report = outcome(elf, {"le": "cs"}, "5ms")
+    assert report.capture.pins == {
+        "sdi": "11",
+        "sclk": "13",
+        "le": "10",
+        "oe_n": "low",
+        "sdo": "12",
+    }
+    assert values(report)[1:] == (WORDS if order == "MSB" else list(map(mirrored, WORDS)))
+    read = [int(word, 16) for word in report.capture.output.split()]
+    assert read[1:] == WORDS[:-1]
+    assert min(pulses(report, "sclk", 1)) == 1e12 / hertz / 2
+    assert report.passed
+
+
+@pytest.mark.parametrize("mode", [1, 2])
+def test_the_other_two_modes_move_the_data_with_the_edge_and_fail(build, outcome, mode):
+    elf = build(SPI, f"MODE=SPI_MODE{mode}", "ORDER=MSBFIRST", "HERTZ=1000000")
+    report = outcome(elf, {"le": "cs"}, "5ms")
+    assert {"t_h_d", "spi_mode"} <= rules(report)
+    assert values(report)[2] == (WORDS[1] >> 1 if mode == 1 else WORDS[1])
+    assert not report.passed
+
+
+@pytest.mark.parametrize(("clock", "scale"), [("16MHz", 1), ("8MHz", 2)])
+def test_timers_interrupts_pwm_and_the_serial_port(build, outcome, clock, scale):
+    pins = {**PINS, "oe_n": 9}
+    report = outcome(build(HABITS, "TIMERS"), pins, 60 * MS * scale, cpu_clock=clock)
+    assert report.capture.output in ("49\n", "50\n")
+    assert values(report)[:4] == [0xA5, 1, 2, 3]
+    times = [frame.time for frame in report.frames[2:]]
+    assert np.diff(times) == pytest.approx(4 * MS * scale, abs=12 * US * scale)
+    assert np.median(pulses(report, "oe_n", 1)) == pytest.approx(512 * US * scale, abs=US)
+
+
+def test_port_writes_and_reads_take_their_true_cycles(build, outcome):
+    report = outcome(build(HABITS, "CYCLES"), PINS, "2ms")
+    assert pulses(report, "sclk", 1)[-8:] == [125 * NS] * 8
+    assert report.capture.output == "10"
+
+
+def test_a_pin_left_as_an_input_is_undriven(build, outcome):
+    report = outcome(build(HABITS, "NO_PIN_MODE"), {**PINS, "oe_n": 9}, "2ms")
+    assert set(report.capture.trace.le) == {Z}
+    assert (values(report), "never_latched" in rules(report)) == ([], True)
+    assert any("pinMode" in note for note in report.notes)
+
+
+def test_deep_sleep_lasts_until_its_interrupt(build, outcome):
+    report = outcome(build(HABITS, "ASLEEP"), PINS, "30ms")
+    assert values(report) == [0xA5, 1, 0xFFFF]
+    assert report.frames[-1].time > 16 * MS
+    assert any("halted" in note for note in report.notes)
+
+
+@pytest.mark.parametrize(
+    ("mistake", "told"),
+    [
+        ("WATCHDOG", "A reset loop. The watchdog reset the firmware at 16."),
+        ("NULL_POINTER", "A reset loop. The firmware jumped to address 0"),
+        ("WILD_JUMP", "it jumped to 0x6000, where there is no code"),
+        ("NO_HANDLER", "interrupt 13 is enabled, and has no handler"),
+        ("RECURSION", "its stack overflowed"),
+    ],
+)
+def test_a_crash_fails_the_run(build, outcome, mistake, told):
+    report = outcome(build(HABITS, mistake), PINS, "100ms")
+    assert told in report.capture.failure
+    assert (values(report)[0], report.passed) == (0xA5, False)
+
+
+def test_one_reset_is_forgiven_once_it_is_outlived(build):
+    with Run(build(HABITS, "ONE_RESET"), "a6279", pins=PINS) as run:
+        run.run_for("20ms")
+        assert "too soon to rule out a reset loop" in run.failure
+        run.run_for("30ms")
+        assert values(run.finish()) == [0xA5, 0xA5]
+        assert run.finish().passed
+
+
+@pytest.mark.parametrize("part", ["a6279", "stp16dp05", "stp16cp05"])
+def test_the_example_reads_what_each_part_answers(build, outcome, part):
+    pins = {"sdi": 11, "sclk": 13, "le": 10, "oe_n": 9, "sdo": 12}
+    report = outcome(build(), pins, "10ms", part=part, led_open=[2, 5])
+    assert (report.capture.output == "open LEDs: 2 5\n") == bool(report.part.detector)
+
+
+def test_pwm_is_not_taken_for_the_clock(build, command):
+    status, said = command(build(), "--part", "a6279", "--for", "300ms")
+    assert status == 2
+    assert "--pin sdi=11 --pin sclk=13 --pin le=10 --pin oe_n=9" in said

@@ -1,0 +1,59 @@
+import random
+from pathlib import Path
+
+import pytest
+
+from a627x.capture import check_capture
+from a627x.hosts.board import Board
+from a627x.hosts.waves import as_vcd, changes
+from a627x.spec import US, InputError
+
+VALUES = [random.Random(seed).getrandbits(32) for seed in range(20)]
+
+
+def drive(board, *, reading=False):
+    """Returns what sdo showed before each edge, if `reading`."""
+    seen = []
+    board.start(sdi=0, sclk=0, le=0, oe_n=0)
+    for value in VALUES:
+        for place in reversed(range(32)):
+            board.set(board.now + US, sdi=value >> place & 1)
+            seen += [board.sdo(board.now)] if reading else []
+            board.set(board.now + US, sclk=1)
+            board.set(board.now + US, sclk=0)
+        board.set(board.now + US, le=1)
+        board.set(board.now + US, le=0)
+    return seen
+
+
+def test_bulk_and_single_changes_leave_the_same_record():
+    lazy, asked = Board("a6279", 2), Board("a6279", 2)
+    drive(lazy)
+    seen = "".join(map(str, drive(asked, reading=True)))
+    assert seen == "".join(f"{value:032b}" for value in [0, *VALUES[:-1]])
+    assert as_vcd(lazy) == as_vcd(asked)
+    report = lazy.report(Path("host"), "test", {})
+    assert ([frame.value for frame in report.frames], report.findings) == (VALUES, [])
+
+
+def test_check_reads_the_waves_and_agrees_on_sdo(tmp_path):
+    drive(board := Board("a6279", 2))
+    (tmp_path / "waves.vcd").write_text(as_vcd(board))
+    report = check_capture(tmp_path / "waves.vcd", "a6279", chain=2)
+    assert "sdo" in report.capture.pins
+    assert ([frame.value for frame in report.frames], report.findings) == (VALUES, [])
+
+
+def test_the_waves_show_the_leds_and_a_fault():
+    drive(board := Board("a6279", 2))
+    board.run_until(heated := board.now + 10 * US)
+    board.fault(lambda chain: chain.set_temperature(170, 0))
+    board.run_until(heated + 10 * US)
+    *_, lit, hot = [(time, value) for time, name, value in changes(board) if name == "out"]
+    assert lit[1] == VALUES[-1]
+    assert hot == (heated + board.part.t_off, VALUES[-1] & 0xFFFF0000)
+
+
+def test_an_led_beyond_the_chain_is_refused():
+    with pytest.raises(InputError, match="no LED 16: give 0 to 15"):
+        Board("a6279", led_open=[16])

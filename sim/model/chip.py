@@ -171,6 +171,15 @@ class Chip:
             if self.journal:
                 self.journal.lockouts.append(now)
 
+    def status(self, lit: int, maybe_lit: int) -> tuple[int, int]:
+        """What a detection loads if those outputs are on, and its unknown bits."""
+        if self.was_hot:
+            return 0, 0
+        detector = self.part.detector
+        faulty = self.open_leds | (self.shorted_leds if detector and detector.finds_shorts else 0)
+        unknown = maybe_lit & ~faulty | lit & self.doubtful_leds
+        return lit & ~faulty & ~unknown, unknown
+
     def forget(self, now: int, unknown: int) -> None:
         """Lose the past edges, the register and the latches: they are 0 but for `unknown`."""
         self.steps, self.chosen = (None,) * len(self.steps), None
@@ -234,16 +243,11 @@ class Chip:
 
     def _load_status(self, now: int) -> int:
         self.outputs.advance(now)
-        detector, thermal = self.part.detector, self.part.thermal
-        faulty = self.open_leds | (self.shorted_leds if detector and detector.finds_shorts else 0)
-        lit = self.outputs.out
-        unknown = (self.outputs.out_unknown | self.doubtful_outputs) & ~faulty
-        unknown |= lit & self.doubtful_leds
+        lit, unknown, thermal = self.outputs.out, self.outputs.out_unknown, self.part.thermal
+        unknown |= self.doubtful_outputs
         if self.hot and thermal and thermal.effect is Overheat.CLEARS_REGISTER:
             lit = unknown = 0
-        elif self.was_hot:
-            faulty, unknown = self.mask, 0
-        self.load(now, lit & ~faulty & ~unknown, unknown)
+        self.load(now, *self.status(lit, unknown))
         if self.journal:
             self.journal.detections.append(now)
         return lit

@@ -1,45 +1,45 @@
-"""A plain stretch of a trace, taken in bulk: shifting, latching and dimming, but no sequence."""
+"""A stretch of a trace with no hazard in it, taken in bulk."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...spec import Mode
 from ...spec.traits import Step
-from ..records import Frame
+from ..records import Detection, Frame, ModeChange
 from ..trace import PINS, Levels, Trace, X
 from .cascade import Cascade
 from .chip import Pulse
 from .events import LE, OE_N, SCLK, SDI, Event
-
-Rows = NDArray[np.intp]
-
-
-def changes(levels: Levels) -> tuple[Rows, Rows]:
-    """The rows at which a column of 0s and 1s rises, and those at which it falls."""
-    rows = np.flatnonzero(levels[1:] != levels[:-1]) + 1
-    high = int(levels[0] == 1)
-    return rows[high::2], rows[1 - high :: 2]
+from .survey import Flags, Rows, Survey
 
 
-class Stretch:
-    """The rows of `trace` after its first, which `chain` has taken already. All levels are 0 or 1.
+class Stretch(Survey):
+    """Shifting, latching and dimming, and Allegro's sequences and detections where they are tidy.
 
     The register after *k* edges is a window, *k* bits along, on one long run of bits: the register
-    as it was and then `sdi` at each edge.
+    as it was and then `sdi` at each edge. Only just after a detection is it not.
     """
 
     def __init__(self, chain: Cascade, trace: Trace) -> None:
-        self.trace = trace
-        self.edges, self.falls = changes(trace.sclk)
-        self.data = np.flatnonzero(trace.sdi[1:] != trace.sdi[:-1]) + 1
-        self.le_rises, self.le_falls = changes(trace.le)
-        self.oe_rises, self.oe_falls = changes(trace.oe_n)
+        super().__init__(chain, trace)
         self._chain = chain
         self._unknown = chain.unknown
-        self.bits = np.concatenate([self._unpack(chain.register), trace.sdi[self.edges]])
-        #: The number of edges up to the end of each frame.
-        self.frame_edges = np.searchsorted(self.edges, self.le_falls, side="right")
+        self.data = np.flatnonzero(trace.sdi[1:] != trace.sdi[:-1]) + 1
+        self._bits = np.concatenate([self._unpack([chain.register])[0], trace.sdi[self.edges]])
+        #: The rows at which the latches open and close, and the edges up to each closing.
+        self.openings = self.without_entries(self.le_rises, 1)
+        self.closings = self.without_entries(self.le_falls, 2)
+        self.frame_edges = self.edges_to(self.closings)
+        modes, detector = chain.part.modes, chain.part.detector
+        self._exempt = self._loading = np.zeros(len(self.oe_rises), dtype=bool)
+        if modes and detector:
+            self._exempt = self.sequence_pulses(modes.oe_pulse)
+            self._loading = self.in_test_mode(self.oe_rises) & (self.low_edges >= detector.edges)
+        #: The rows at which the status is loaded, and once it is taken, each detection.
+        self.loads = self.oe_rises[self._loading]
+        self.detections: list[Detection] = []
 
     @cached_property
     def events(self) -> dict[Event, tuple[int, Rows]]:
@@ -56,70 +56,121 @@ class Stretch:
             Event.LE_RISE: (LE, self.le_rises),
             Event.LE_FALL: (LE, self.le_falls),
             Event.OE_FALL: (OE_N, self.oe_falls),
-            Event.OE_RISE: (OE_N, self.oe_rises),
+            Event.OE_RISE: (OE_N, self.oe_rises[~self._exempt & ~self._loading]),
+            Event.SEQUENCE_PULSE_END: (OE_N, self.oe_rises[self._exempt]),
+            Event.DETECTION_END: (OE_N, self.loads),
         }
 
-    def tops(self) -> tuple[Levels, NDArray[np.bool_]]:
+    def tops(self) -> tuple[Levels, Flags]:
         """The register's top bit before each edge, and whether it is known."""
-        count = len(self.edges)
-        known = np.ones(count, dtype=bool)
-        known[: self._chain.width] = self._unpack(self._unknown)[:count] == 0
-        return self.bits[:count], known
+        count, width = len(self.edges), self._chain.width
+        bits, known = self._bits[:count], np.ones(count, dtype=bool)
+        known[:width] = self._unpack([self._unknown])[0, :count] == 0
+        if self.detections:
+            load = self.loads.searchsorted(self.edges) - 1
+            place = np.arange(count) - self.edges_to(self.loads)[load]
+            reading = (load >= 0) & (place < width)
+            at, bits = (load[reading], place[reading]), bits.copy()
+            bits[reading] = self._unpack([each.code for each in self.detections])[at]
+            known[reading] = self._unpack([each.known for each in self.detections])[at]
+        return bits, known
 
     def take(self) -> None:
         """Bring the chain to the end of the stretch, with `sdo` and the outputs as if at rest."""
         chain, trace = self._chain, self.trace
-        times = trace.time[self.le_falls].tolist()
-        values, knowns = self._registers([*self.frame_edges.tolist(), len(self.edges)])
-        chain.frames += map(Frame, times, values, knowns)
-        chain.detecting &= not len(self.oe_falls)
+        values, knowns = self._registers(np.append(self.frame_edges, len(self.edges)))
+        register, known = values.pop(), knowns.pop()
+        chain.frames += map(Frame, trace.time[self.closings].tolist(), values, knowns)
+        self._detect(values, knowns)
+        self._change_modes()
         chain.edges += len(self.edges)
         chain.now = int(trace.time[-1])
         chain.levels = [int(getattr(trace, pin)[-1]) for pin in PINS]
         chain.given = list(chain.levels)
-
-        le, oe_n = chain.levels[LE], chain.levels[OE_N]
-        last = self.edges[len(self.edges) - min(len(chain.lead.steps), len(self.edges)) :] - 1
-        steps = tuple(map(Step, trace.oe_n[last].tolist(), trace.le[last].tolist()))
-        low_from = self.oe_falls[-1] if len(self.oe_falls) else 0
-        low_edges = len(self.edges) - int(np.searchsorted(self.edges, low_from, side="right"))
-        register = list(zip(chain.split(values[-1]), chain.split(~knowns[-1]), strict=True))
-        latches = register
-        if times and not le:
-            latches = list(zip(chain.split(values[-2]), chain.split(~knowns[-2]), strict=True))
-        for chip, shifted, latched in zip(chain.chips, register, latches, strict=True):
-            chip.le, chip.oe_n, chip.enabled = le, oe_n, not oe_n
-            chip.pulse = Pulse.OPEN if le else Pulse.LOW
-            chip.wrote_pattern, chip.wrote_gain = bool(le), False
-            chip.low_edges = low_edges if low_from else chip.low_edges + low_edges
-            chip.uncounted *= not low_from
-            chip.steps = (chip.steps + steps)[len(steps) :]
-            if le or times:
-                chip.outputs.latch(chain.now, *latched)
-            chip.restore(chain.now, *shifted)
+        if self.detections and (since := chain.edges - self.detections[-1].edges) < chain.width:
+            last, shifted_in = self.detections[-1], (1 << since) - 1
+            register = last.code << since & chain.mask | register & shifted_in
+            known = last.known << since & chain.mask | shifted_in
+        latched = (values[-1], knowns[-1]) if values else None
+        self._set_chips((register, known), (register, known) if chain.levels[LE] else latched)
         if log := chain.chips[-1].sdo_log:
-            bits, known = self.tops()
-            tops = np.append(np.where(known, bits, X), chain.chips[-1].top).astype(np.uint8)
+            bits, is_known = self.tops()
+            tops = np.append(np.where(is_known, bits, X), chain.chips[-1].top).astype(np.uint8)
             moved = np.flatnonzero(tops[1:] != tops[:-1])
             log.times.frombytes((trace.time[self.edges[moved]] + chain.part.t_do).tobytes())
             log.levels.extend(tops[moved + 1].tobytes())
 
-    def _registers(self, counts: list[int]) -> tuple[list[int], list[int]]:
+    def _detect(self, values: list[int], knowns: list[int]) -> None:
+        """Each detection finds the outputs showing the frame before it."""
+        chain = self._chain
+        chain.detecting &= not len(self.oe_falls)
+        if not len(self.loads):
+            return
+        unknown = chain.join(chip.outputs.latches_unknown for chip in chain.chips)
+        values, knowns = [chain.latches, *values], [~unknown, *knowns]
+
+        @cache
+        def status(lit: int, known: int) -> tuple[int, int, int]:
+            shares = zip(chain.chips, chain.split(lit), chain.split(~known), strict=True)
+            codes, unknowns = zip(*(chip.status(*share) for chip, *share in shares), strict=True)
+            return lit, chain.join(codes), chain.mask & ~chain.join(unknowns)
+
+        frames, edges = self.closings.searchsorted(self.loads), self.edges_to(self.loads)
+        columns = self.trace.time[self.loads], frames, edges + chain.edges
+        self.detections = [
+            Detection(time, *status(values[frame], knowns[frame]), count)
+            for time, frame, count in zip(*(column.tolist() for column in columns), strict=True)
+        ]
+        chain.detections += self.detections
+
+    def _change_modes(self) -> None:
+        chain, modes = self._chain, (Mode.NORMAL, Mode.TEST)
+        changed = np.flatnonzero(np.diff(self.testing))
+        times = self.trace.time[self.sequence_ends[changed]].tolist()
+        chosen = map(modes.__getitem__, self.testing[changed + 1].tolist())
+        chain.mode_changes += map(ModeChange, times, chosen)
+        chain.mode = modes[bool(self.testing[-1])]
+
+    def _set_chips(self, register: tuple[int, int], latches: tuple[int, int] | None) -> None:
+        """Each is a value and its known bits. With no `latches`, they stay as they are."""
+        chain, trace = self._chain, self.trace
+        le, oe_n = chain.levels[LE], chain.levels[OE_N]
+        last = self.edges[max(len(self.edges) - len(chain.lead.steps), 0) :] - 1
+        steps = tuple(map(Step, trace.oe_n[last].tolist(), trace.le[last].tolist()))
+        fell = self.oe_falls[-1:]
+        for place, chip in enumerate(chain.chips):
+            chip.le, chip.oe_n, chip.enabled, chip.mode = le, oe_n, not oe_n, chain.mode
+            chip.pulse = Pulse.OPEN if le else Pulse.LOW
+            chip.wrote_pattern, chip.wrote_gain = bool(le), False
+            if len(fell):
+                chip.low_edges = chip.uncounted = 0
+            chip.low_edges += len(self.edges) - int(self.edges_to(fell).sum())
+            chip.steps = (chip.steps + steps)[len(steps) :]
+            low = place * chain.part.outputs
+            if latches:
+                value, known = latches
+                chip.outputs.latch(chain.now, value >> low & chip.mask, ~known >> low & chip.mask)
+            value, known = register
+            chip.restore(chain.now, value >> low & chip.mask, ~known >> low & chip.mask)
+
+    def _registers(self, counts: Rows) -> tuple[list[int], list[int]]:
         """The register, and its known bits, after each number of edges."""
-        width, mask, unknown = self._chain.width, self._chain.mask, self._unknown
-        packed = np.packbits(self.bits).tobytes() + bytes(8)
+        width, mask = self._chain.width, self._chain.mask
+        packed = np.packbits(self._bits).tobytes() + bytes(8)
         if width <= 56:  # Each then lies within the 64-bit word that begins at its first byte.
-            first = np.array(counts, dtype=np.uint64)
+            first = counts.astype(np.uint64)
             words: NDArray[np.uint64] = np.ndarray(len(packed) - 7, ">u8", packed, strides=(1,))
             values = (words[first >> 3] << (first & 7) >> 64 - width).tolist()
         else:
             values = [
                 int.from_bytes(packed[at >> 3 : at + width + 7 >> 3]) >> (-at - width & 7) & mask
-                for at in counts
+                for at in counts.tolist()
             ]
-        return values, [mask & ~(unknown << count) if count < width else mask for count in counts]
+        early = [mask & ~(self._unknown << count) for count in counts[counts < width].tolist()]
+        return values, early + [mask] * (len(counts) - len(early))
 
-    def _unpack(self, value: int) -> Levels:
-        """The bits of one of the chain's values, top bit first."""
+    def _unpack(self, values: list[int]) -> Levels:
+        """The bits of some of the chain's values, a row for each, top bit first."""
         width = self._chain.width
-        return np.unpackbits(np.frombuffer(value.to_bytes(width + 7 >> 3), np.uint8))[-width:]
+        packed = b"".join([value.to_bytes(width + 7 >> 3) for value in values])
+        return np.unpackbits(np.frombuffer(packed, np.uint8)).reshape(len(values), -1)[:, -width:]

@@ -77,20 +77,32 @@ class FrameRules:
     def on_stretch(self, stretch: Stretch) -> None:
         """All of the above, for a stretch."""
         chain, time = self._chain, stretch.trace.time
-        opened = stretch.le_rises[0] if len(stretch.le_rises) else len(time)
+        opened = stretch.openings[0] if len(stretch.openings) else len(time)
         if len(early := stretch.oe_falls[stretch.oe_falls < opened]):
             self.on_enable(int(time[early[0]]), len(early))
-        if len(stretch.le_rises):
+        if len(stretch.openings):
             self.on_open(int(time[opened]))
         self._ever_enabled |= len(stretch.oe_falls) > 0
-        if len(ends := stretch.frame_edges + (chain.edges - len(stretch.edges))):
-            bits = np.diff(ends, prepend=self._latched + self._in_sequences)
+
+        # The count of edges at each latch and at the end of each sequence, and what those took.
+        before = chain.edges - len(stretch.edges)
+        rows = stretch.sequence_ends
+        ends, sequences = stretch.frame_edges + before, stretch.edges_to(rows) + before
+        latched = np.append(self._accounted, ends)[stretch.closings.searchsorted(rows)]
+        free = np.minimum(sequences - latched, np.diff(sequences, prepend=self._accounted))
+        spent = np.cumsum(np.append(self._in_sequences, np.minimum(free, len(chain.lead.steps))))
+        if len(ends):
+            in_sequences = spent[rows.searchsorted(stretch.closings, "right")]
+            bits = np.diff(ends - in_sequences, prepend=self._latched)
             is_short = (bits > 0) & (bits < chain.width)
             is_short[0] &= bits[0] < chain.width - self._spare(1) and not self.mid_frame
             if len(short := np.flatnonzero(is_short)):
                 first = short[0]
-                self._note_short(int(time[stretch.le_falls[first]]), int(bits[first]), len(short))
+                self._note_short(int(time[stretch.closings[first]]), int(bits[first]), len(short))
+            self._in_sequences = int(in_sequences[-1])
             self._begin_frame(int(ends[-1]))
+        self._in_sequences = int(spent[-1])
+        self._accounted = int(sequences.max(initial=self._accounted))
 
     def on_end(self) -> None:
         """The run is over, and it had some edges."""

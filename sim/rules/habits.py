@@ -55,7 +55,7 @@ class Habits:
 
     def add(self, stretch: Stretch) -> None:
         """The changes of a stretch."""
-        rows = stretch.edges, stretch.falls, stretch.data, stretch.le_falls
+        rows = stretch.edges, stretch.falls, stretch.data, stretch.closings
         self._gather()
         self._waiting.append(_Changes(*(stretch.trace.time[each] for each in rows)))
         self._size += sum(map(len, rows))
@@ -180,7 +180,7 @@ class Habits:
         for name, (starts, ends) in spans.items():
             lengths = ends - starts[: len(ends)]
             self._counts[name] += len(lengths)
-            self._counts[f"long {name}"] += np.count_nonzero(lengths > one + self._resolution)
+            self._counts[f"long {name}"] += int((lengths > one + self._resolution).sum())
             brief.append(ends[lengths < one])
         self._count("brief levels", np.sort(np.concatenate(brief)))
         self._counts["bits"] += len(seen.data)

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...spec import Mode, Part
 from ..findings import Margin
-from ..model.events import Event
-from ..model.stretch import Rows, Stretch
+from ..model.events import SCLK, Event
+from ..model.stretch import Stretch
+from ..model.survey import Rows
+from ..trace import MAX_TIME, Times
 from .tally import Tally
 
 _EDGES = frozenset({Event.EDGE, Event.BYPASS_EDGE})
@@ -112,7 +113,7 @@ class Stopwatch:
         for rule in self._starts[event]:
             running[rule] = now
 
-    def stretch(self, stretch: Stretch, mode: Mode) -> None:
+    def stretch(self, stretch: Stretch) -> None:
         """All events of a stretch."""
         orders: dict[frozenset[Event], Rows] = {}
 
@@ -138,33 +139,44 @@ class Stopwatch:
                 self.running[rule] = (
                     began if last == 0 and began is not None else int(time[last >> 2])
                 )
-            if len(ends) and rule in self._limits[mode]:
+            if len(ends):
                 starts, ends = _pairs(starts, ends, breaks)
                 ended = time[ends >> 2]
                 measured = ended - time[starts >> 2]
                 if began is not None and len(starts) and starts[0] == 0:
                     measured[0] = ended[0] - began
-                self._judge_all(rule, ended, measured, self._limits[mode][rule])
+                self._judge_all(rule, ended, measured, self._limits_at(rule, stretch, ends))
 
-    def _judge_all(
-        self, rule: str, ended: NDArray[np.int64], measured: NDArray[np.int64], limit: int
-    ) -> None:
+    def _limits_at(self, rule: str, stretch: Stretch, ends: Rows) -> Times:
+        """The limit in the mode just before each end, or -1 for none. One value may serve all."""
+        limits: Times = np.array([self._limits.get(mode, {}).get(rule, -1) for mode in Mode])
+        if limits[0] == limits[1] or not len(stretch.sequence_ends):
+            return limits[stretch.testing[:1].astype(int)]
+        testing = stretch.testing[(stretch.sequence_ends * 4 + SCLK).searchsorted(ends)]
+        return limits[testing.astype(int)]
+
+    def _judge_all(self, rule: str, ended: Times, measured: Times, limits: Times) -> None:
         if not len(measured):
             return
-        shortest, least = measured.argmin(), self._least.get((rule, limit))
-        if least is None or measured[shortest] < least[0]:
-            self._least[rule, limit] = int(measured[shortest]), int(ended[shortest])
-        if measured[shortest] - self.resolution >= limit:
+        tight = False
+        for limit in {int(limits.min()), int(limits.max())} - {-1}:
+            alike = measured if len(limits) == 1 else np.where(limits == limit, measured, MAX_TIME)
+            at, least = alike.argmin(), self._least.get((rule, limit))
+            if least is None or measured[at] < least[0]:
+                self._least[rule, limit] = int(measured[at]), int(ended[at])
+            tight |= measured[at] - self.resolution < limit
+        if not tight:
             return
-        short = np.flatnonzero(measured < limit + self.resolution)
-        certain = self._is_certain(rule, measured[short], limit)
+        limits = np.broadcast_to(limits, measured.shape)
+        short = np.flatnonzero((measured < limits + self.resolution) & (limits >= 0))
+        certain = self._is_certain(rule, measured[short], limits[short])
         for sure in (True, False):
             if len(found := short[certain == sure]):
-                time, first = int(ended[found[0]]), int(measured[found[0]])
+                first = (int(column[found[0]]) for column in (ended, measured, limits))
                 repeats = len(found), int(ended[found[-1]])
-                self._tally.too_short(rule, time, first, limit, certain=sure, repeats=repeats)
+                self._tally.too_short(rule, *first, certain=sure, repeats=repeats)
 
-    def _is_certain(self, rule: str, measured: int | NDArray[np.int64], limit: int) -> Any:
+    def _is_certain(self, rule: str, measured: int | Times, limit: int | Times) -> Any:
         """Whether a time, or each of an array, is too short whatever happened between samples."""
         certain = measured + max(self.resolution, 1) <= limit
         return certain & (measured > 0) if rule in self._either_way else certain

@@ -115,21 +115,25 @@ class ProtocolRules:
         self._frames.on_stretch(stretch)
         self._saw_fall |= len(stretch.oe_falls) > 0
 
-        self._stopwatch.stretch(stretch, self._mode)
+        self._stopwatch.stretch(stretch)
         self._habits.add(stretch)
         if self._switch:
             self._switch.clear()
         self._note_all("clock_while_open", trace.time[stretch.events[Event.BYPASS_EDGE][1]])
 
+        loads, unlit = trace.time[stretch.loads], [not each.lit for each in stretch.detections]
+        self._note_all("detect_unlit", loads[np.array(unlit, dtype=bool)])
+        self._detections += len(loads)
         if trace.sdo is not None:
             times, seen = trace.time[stretch.edges], trace.sdo[stretch.edges - 1]
             tops, known = stretch.tops()
-            settled = np.diff(times, prepend=self._moved) >= self._sdo_delay
+            moved = np.append(self._moved, times)
+            moved[stretch.edges_to(stretch.loads)] = loads
+            settled = times - moved[:-1] >= self._sdo_delay
             self._note_all("sdo_mismatch", times[known & settled & (seen + tops == 1)])
             self.sdo = int(trace.sdo[-1])
-        if len(stretch.edges):
-            self._moved = int(trace.time[stretch.edges[-1]])
-        self._top = chain.chips[-1].top
+        self._moved = int(max(self._moved, *trace.time[stretch.edges[-1:]], *loads[-1:], 0))
+        self._mode, self._top = chain.mode, chain.chips[-1].top
 
     def on_end(self) -> None:
         """The run is over."""

@@ -9,6 +9,7 @@ from a627x.sim import Chain, Checker, Trace, X, Z
 from a627x.sim.model import playback, stretch
 from a627x.spec import ALL_PARTS, NS
 
+PARTS = [*ALL_PARTS, *["a6278", "a6279"] * 3, "a6278"]
 ENTER, LEAVE = ALL_PARTS["a6279"].modes.enter, ALL_PARTS["a6279"].modes.leave
 
 
@@ -17,7 +18,9 @@ def hostile_trace(seed, rows=2500):
     rng = random.Random(seed)
     pins = {"sdi": 0, "sclk": rng.randrange(2), "le": rng.randrange(2), "oe_n": 1, "sdo": 0}
     table, now = [], 0
-    gaps = rng.choice([(0, 5, 10, 20, 40, 100), (20, 40, 50), (40, 100, 500, 1500), (35, 60)])
+    gaps = rng.choice(
+        [(0, 5, 10, 20, 40, 100), (20, 40, 50), (40, 100, 500, 1500), (35, 60), (30, 400)]
+    )
 
     def put(**levels):
         nonlocal now
@@ -32,7 +35,7 @@ def hostile_trace(seed, rows=2500):
 
     put()
     while len(table) < rows:
-        match rng.choices(range(7), (30, 12, 12, 2, 2, 6, seed % 3 == 0))[0]:
+        match rng.choices(range(8), (30, 12, 12, 2, 2, 6, seed % 3 == 0, seed % 2 * 12))[0]:
             case 0:
                 clock(rng.choice((2, 3, 8, 16, 16, 24, 40)))
             case 1:
@@ -51,6 +54,11 @@ def hostile_trace(seed, rows=2500):
                 put(**{pin: rng.choice((X, Z))})
                 clock(rng.randrange(3))
                 put(**{pin: 0})
+            case 7:
+                for step in ENTER[: rng.choice((0, 5, 5))]:
+                    clock(1, **step._asdict())
+                clock(rng.choice((2, 3, 3, 9)), oe_n=0, le=0)
+                clock(rng.choice((0, 7, 8, 16, 40)), oe_n=1)
     time, *columns = np.array(table).T
     gaps = [(time[row - 1], time[row]) for row in rng.sample(range(1, rows), seed % 5 // 2)]
     return Trace(time, **dict(zip(pins, columns, strict=True)), gaps=gaps)
@@ -58,12 +66,12 @@ def hostile_trace(seed, rows=2500):
 
 def outcome(trace, seed):
     rng = random.Random(seed)
-    part, chips = list(ALL_PARTS)[seed % len(ALL_PARTS)], rng.choice((1, 1, 2, 3, 7))
+    part, chips = PARTS[seed % len(PARTS)], rng.choice((1, 1, 2, 3, 7))
     chain = Chain(part, chips, recorded=rng.random() < 0.5)
     checker = Checker(chain, resolution=rng.choice((0, 0, 10 * NS, 50 * NS)))
     chain.set_open_leds(0x24)
     chain.set_shorted_leds(0x41)
-    states, sdo = [], chain.log_sdo()
+    states, sdo = [], rng.random() < 0.3 and chain.log_sdo()
     for start, stop in (0, 900), (900, 1700), (1700, None):
         chain.play(trace[start:stop])
         states.append((chain.now, chain.edges, chain.register, chain.latches, chain.out, chain.sdo))
@@ -75,7 +83,7 @@ def outcome(trace, seed):
 def test_bulk_equals_single_changes(seeds, monkeypatch):
     taken = []
     take = stretch.Stretch.take
-    monkeypatch.setattr(stretch.Stretch, "take", lambda s: taken.append(len(s.trace)) or take(s))
+    monkeypatch.setattr(stretch.Stretch, "take", lambda s: taken.append(s) or take(s))
     monkeypatch.setattr(playback, "BLOCK", 400)
     for seed in seeds:
         trace = hostile_trace(seed)
@@ -83,4 +91,6 @@ def test_bulk_equals_single_changes(seeds, monkeypatch):
         singly = outcome(trace, seed)
         monkeypatch.setattr(playback, "SHORTEST_STRETCH", 2)
         assert outcome(trace, seed) == singly, f"seed {seed}"
-    assert sum(taken) > 600 * len(seeds), "too little was taken in bulk for this to show much"
+    for rows, least in ("trace", 600), ("sequence_ends", 1), ("loads", 0.1):
+        count = sum(len(getattr(each, rows)) for each in taken)
+        assert count > least * len(seeds), f"too few {rows} were taken in bulk to show much"

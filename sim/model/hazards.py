@@ -1,0 +1,135 @@
+"""What the bulk path must leave to the plain one: all that is rare, racy or needs the outputs."""
+
+import numpy as np
+
+from ...spec import Mode
+from ...spec.traits import Modes, Switch
+from ..trace import PINS, PULLS, Trace, X, Z
+from .cascade import Cascade
+from .chip import Chip, Pulse
+from .survey import Rows, Survey
+from .switched_chip import SwitchedChip
+
+
+def is_plain(chain: Cascade) -> bool:
+    """Whether all chips are alike, well, and not part-way through a sequence or a detection."""
+    return all(chain.seen) and not any(
+        chip.hot
+        or chip.locked
+        or chip.in_sequence
+        or chip.mode is not chain.mode
+        or chip.steps != chain.lead.steps
+        or chip.pulse not in (Pulse.LOW, Pulse.OPEN)
+        or (chip.le and chip.wrote_gain)
+        or (not chip.oe_n and _counts_edges(chip))
+        for chip in chain.chips
+    )
+
+
+def _counts_edges(chip: Chip) -> bool:
+    """Whether, with `oe_n` low, the next edge may load the status or be a switch's second."""
+    detector = chip.part.detector
+    loading = chip.mode is Mode.TEST and detector is not None and detector.loads_at_edges
+    return loading or (isinstance(chip, SwitchedChip) and not chip.low_edges)
+
+
+class Hazards:
+    """The rows of `block`, after its first, that a plain `chain` must take singly."""
+
+    def __init__(self, chain: Cascade, block: Trace) -> None:
+        self._chain = chain
+        #: The block with the levels that the chips see.
+        self.trace, unknown = _as_seen(chain, block)
+        self._survey = survey = Survey(chain, self.trace)
+        #: The rows of the third and fifth edges of each sequence that can be taken in bulk.
+        self._thirds = self._fifths = survey.edges[:0]
+        found = [np.array([len(block)]), unknown, unknown + 1]
+        if len(chain.chips) > 1 and not chain.recorded:
+            # An edge this soon after an edge, or perhaps a detection, finds a stale bit on a link.
+            moves = np.union1d(survey.edges, survey.oe_rises)
+            found += [survey.edges[:1], moves[1:][np.diff(block.time[moves]) < chain.part.t_do]]
+        if modes := chain.part.modes:
+            detector = chain.part.detector
+            simple = modes.switch is Switch.WHOLE_ROW and detector and not detector.loads_at_edges
+            well = all(chip.vdd >= (modes.vdd or 0) for chip in chain.chips)
+            if simple and well and not modes.alternate and not chain.part.gain:
+                found += [self._untidy_sequences(modes), self._untidy_detections(modes)]
+            else:
+                found += self._all_about_modes()
+        #: In order. The last is just past the end.
+        self.rows = np.sort(np.concatenate(found))
+
+    def end_before(self, hazard: int) -> int:
+        """The row before which a stretch must end, to leave the chain exact for `hazard`.
+
+        The outputs depend on no more than two waves' time of the past, so taking that much singly
+        makes them exact again before anything can look at them.
+        """
+        time = self.trace.time
+        end = int(time.searchsorted(time[hazard - 1] - 2 * self._chain.part.wave_time))
+        at = self._fifths.searchsorted(end)
+        while 0 <= at < len(self._fifths) and self._thirds[at] < end <= self._fifths[at]:
+            end, at = int(self._thirds[at]), at - 1  # Nor can it end with a pulse held.
+        return end
+
+    def _untidy_sequences(self, modes: Modes) -> Rows:
+        """The third edge of each lead-in that ends in no row, or with a pulse of `le` too many."""
+        survey = self._survey
+        whole = survey.completes
+        self._thirds, self._fifths = survey.edges[survey.starts[whole] + 1], survey.sequence_ends
+        tidy = whole.copy()
+        tidy[whole] = self._le_changes(self._thirds, self._fifths) == 2 * survey.enters[whole]
+        untidy: Rows = survey.starts[survey.begin_as(modes.lead_in) & ~tidy]
+        return survey.edges[untidy + 1]
+
+    def _untidy_detections(self, modes: Modes) -> Rows:
+        """Test mode's rises of `oe_n`, less the detections that simply find the latches lit."""
+        chain, survey, time = self._chain, self._survey, self.trace.time
+        counted = survey.in_test_mode(survey.oe_rises) & (survey.low_edges > 0)
+        counted &= ~survey.sequence_pulses(modes.oe_pulse)
+        rises, edges = survey.oe_rises[counted], survey.low_edges[counted]
+        if not chain.part.detector or chain.chips[-1].sdo_log:
+            return rises
+        falls = np.append(0, survey.oe_falls)[survey.oe_falls.searchsorted(rises)]
+        tidy = (edges >= chain.part.detector.edges) & (falls > 0)
+        tidy &= time[rises] - time[falls] >= 2 * chain.part.wave_time
+        tidy &= (self.trace.le[falls] == 0) & (self._le_changes(falls, rises + 1) == 0)
+        # No frame may hold bits of the code, which would make one detection hang on another.
+        latching = survey.without_entries(survey.le_rises, 1)
+        opened = np.append(survey.edges_to(latching), len(survey.edges) + chain.width)
+        tidy &= opened[latching.searchsorted(rises)] - survey.edges_to(rises) >= chain.width
+        return rises[~tidy]
+
+    def _all_about_modes(self) -> list[Rows]:
+        """Each pulse that may start a sequence, and each change of a control pin in Test mode."""
+        survey = self._survey
+        falls = np.append(1, survey.oe_falls)
+        seconds = survey.edges[survey.starts[survey.may_switch]]
+        controls = [survey.oe_rises, survey.oe_falls, survey.le_rises, survey.le_falls]
+        return [
+            falls[survey.oe_falls.searchsorted(seconds)],
+            seconds,
+            survey.oe_falls[-1:],
+            *(rows[survey.in_test_mode(rows)] for rows in controls),
+        ]
+
+    def _le_changes(self, starts: Rows, stops: Rows) -> Rows:
+        """How often `le` changes from each row of `starts` until before that of `stops`."""
+        both = self._survey.le_rises, self._survey.le_falls
+        rises, falls = (rows.searchsorted(stops) - rows.searchsorted(starts) for rows in both)
+        return rises + falls
+
+
+def _as_seen(chain: Cascade, trace: Trace) -> tuple[Trace, Rows]:
+    """With the pulls applied and an unknown pin at its last level, and the rows that have one."""
+    columns = {pin: getattr(trace, pin) for pin in PINS}
+    unknown = np.zeros(1, dtype=bool)
+    for number, (pin, levels) in enumerate(columns.items()):
+        if levels.max() >= X:
+            levels = np.where(levels == Z, np.uint8(PULLS[number]), levels)
+            unknown = unknown | (levels == X)
+            last_known = np.maximum.accumulate(np.where(levels == X, 0, np.arange(len(levels))))
+            levels[0] = chain.levels[number] & 1
+            columns[pin] = levels[last_known]
+    seen = Trace(trace.time, **columns, sdo=trace.sdo) if len(unknown) > 1 else trace
+    return seen, np.flatnonzero(unknown)

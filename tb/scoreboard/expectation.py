@@ -67,7 +67,9 @@ class Expectation:
         """Rules stagger, blank and follow."""
         if self._part.drive is Drive.WAVES:
             return self._waves(bit)
-        found = causes(self._part, bit, self._latches, self._enables, self._lockouts)
+        found = causes(
+            self._part, self._tolerance.race, bit, self._latches, self._enables, self._lockouts
+        )
         return self._due(*moments(self._part, self._tolerance, found))
 
     def _waves(self, bit: int) -> Due:

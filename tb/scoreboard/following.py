@@ -21,7 +21,9 @@ class Causes(NamedTuple):
     target: NDArray[np.int64]
 
 
-def causes(part: Part, bit: int, latches: Times, enables: Times, lockouts: Times) -> Causes:
+def causes(
+    part: Part, race: int, bit: int, latches: Times, enables: Times, lockouts: Times
+) -> Causes:
     """From the columns of a journal. `latches` and `enables` begin with the state at rest."""
     (latched, values, unknown), (enabled, levels) = latches, enables
     lead = part.t_latch + bit * part.t_d - part.t_on if part.t_latch else 0
@@ -30,8 +32,20 @@ def causes(part: Part, bit: int, latches: Times, enables: Times, lockouts: Times
     order = np.argsort(start, kind="stable")
     is_latch = order < len(dropped)
     flags = np.where(unknown >> bit & 1, LOW | HIGH, LOW << (values >> bit & 1))
-    target = np.where(levels[np.cumsum(~is_latch)], flags[np.cumsum(is_latch)], LOW)
-    return Causes(np.concatenate([latched[1:], enabled[1:]])[order], start[order], target)
+    is_enabled = levels[np.cumsum(~is_latch)]
+    target = np.where(is_enabled, flags[np.cumsum(is_latch)], LOW)
+    cause, start = np.concatenate([latched[1:], enabled[1:]])[order], start[order]
+
+    # The latch and the enable may be seen in either order, so the output may be on in between.
+    toggles = np.append(start[is_latch][np.diff(flags) != 0], NEVER)
+    is_near = toggles[np.searchsorted(toggles, start - race)] <= start + race
+    is_switch = np.diff(is_enabled, prepend=0) != 0
+    raced = np.flatnonzero(is_near & is_switch & (race > 0))
+    return Causes(
+        np.insert(cause, raced, cause[raced]),
+        np.insert(start, raced, start[raced]),
+        np.insert(target, raced, LOW | HIGH),
+    )
 
 
 def moments(

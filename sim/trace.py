@@ -76,8 +76,8 @@ class Trace:
     def resumptions(self) -> NDArray[np.intp]:
         """The rows at which the recording resumes after a gap."""
         stops = [stop for _, stop in self.gaps if len(self) and stop >= self.time[0]]
-        rows = np.unique(np.searchsorted(self.time, np.array(stops, dtype=np.int64)))
-        return rows[rows < len(self)]
+        rows = np.searchsorted(self.time, np.array(sorted(stops), dtype=np.int64))
+        return rows[(rows < len(self)) & (np.diff(rows, prepend=-1) > 0)]
 
 
 def _times(time: ArrayLike) -> Times:

@@ -1,6 +1,7 @@
 """A stretch of a trace with no hazard in it, taken in bulk."""
 
 from functools import cache, cached_property
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,7 +81,8 @@ class Stretch(Survey):
         chain, trace = self._chain, self.trace
         values, knowns = self._registers(np.append(self.frame_edges, len(self.edges)))
         register, known = values.pop(), knowns.pop()
-        chain.frames += map(Frame, trace.time[self.closings].tolist(), values, knowns)
+        frames = zip(trace.time[self.closings].tolist(), values, knowns, strict=True)
+        chain.frames += map(tuple.__new__, repeat(Frame), frames)  # Twice as fast as Frame(...).
         self._detect(values, knowns)
         self._change_modes()
         chain.edges += len(self.edges)

@@ -41,7 +41,7 @@ class Survey:
         self._steps: Levels = np.empty((0, 5, 2), dtype=np.uint8)
         #: Which starts go on to choose a mode, and which of those choose Test mode.
         self.completes = self.enters = np.zeros(0, dtype=bool)
-        if (modes := chain.part.modes) and (len(self.oe_falls) or not trace.oe_n[0]):
+        if (modes := chain.part.modes) and self._may_start(chain):
             self._find_starts(chain.lead.steps[-1] or _NO_STEP, len(modes.enter))
             self.enters = self.begin_as(modes.enter)
             self.completes = self.enters | self.begin_as(modes.leave)
@@ -60,7 +60,7 @@ class Survey:
 
     def in_test_mode(self, rows: Rows) -> Flags:
         """Whether Test mode holds after the edge, if any, of each row."""
-        return self.testing[self.sequence_ends.searchsorted(rows, "right")]
+        return np.take(self.testing, self.sequence_ends.searchsorted(rows, "right"))
 
     def begin_as(self, row: tuple[Step, ...]) -> Flags:
         """Which starts begin with the edges of `row`."""
@@ -70,7 +70,8 @@ class Survey:
     def sequence_pulses(self, oe_pulse: tuple[Step, ...]) -> Flags:
         """Which of `oe_rises` end the short pulse of what may be a sequence."""
         seconds = self.starts[self.begin_as(oe_pulse)]
-        return (self.low_edges == 1) & np.isin(self.edges_to(self.oe_rises) - 1, seconds)
+        ending: Flags = (self.low_edges == 1) & self._follow(self.oe_rises, seconds)
+        return ending
 
     @property
     def may_switch(self) -> Flags:
@@ -82,7 +83,18 @@ class Survey:
         """Changes of `le`, less those that come `edge` edges after an entry sequence's second."""
         if not self.enters.any():
             return rows
-        return rows[~np.isin(self.edges_to(rows) - 1, self.starts[self.enters] + edge)]
+        return rows[~self._follow(rows, self.starts[self.enters] + edge)]
+
+    def _may_start(self, chain: Cascade) -> bool:
+        """Whether an edge with `oe_n` high could be followed by one with it low."""
+        last = chain.lead.steps[-1]
+        return len(self.oe_falls) > 0 or bool(last and last.oe_n > self.trace.oe_n[0])
+
+    def _follow(self, rows: Rows, edges: Rows) -> Flags:
+        """Whether the last edge up to each row is one of those with these numbers."""
+        marked = np.zeros(len(self.edges) + 1, dtype=bool)
+        marked[edges + 1] = True
+        return marked[self.edges_to(rows)]
 
     def _find_starts(self, before: Step, length: int) -> None:
         # An edge sees the levels of the row before its own.

@@ -163,7 +163,8 @@ class Habits:
         cycle = highs.searchsorted(data, "right") - 1
         rise, fall = highs[cycle], seen.falls[cycle]
         # A high may last from one frame to the next, so the usual one sets the measure.
-        usual = np.median(seen.falls[:64] - highs[: len(seen.falls)][:64])
+        lengths = np.sort(seen.falls[:64] - highs[: len(seen.falls)][:64])
+        usual = lengths[len(lengths) // 2]
         moved = (data - rise <= usual // _FAR) & (data < fall) & (cycle >= self._high)
         self._count("moved", data[moved])
         set_up = data >= fall

@@ -151,9 +151,9 @@ class Stopwatch:
         """The limit in the mode just before each end, or -1 for none. One value may serve all."""
         limits: Times = np.array([self._limits.get(mode, {}).get(rule, -1) for mode in Mode])
         if limits[0] == limits[1] or not len(stretch.sequence_ends):
-            return limits[stretch.testing[:1].astype(int)]
+            return np.take(limits, stretch.testing[:1])
         testing = stretch.testing[(stretch.sequence_ends * 4 + SCLK).searchsorted(ends)]
-        return limits[testing.astype(int)]
+        return np.take(limits, testing)
 
     def _judge_all(self, rule: str, ended: Times, measured: Times, limits: Times) -> None:
         if not len(measured):

@@ -42,7 +42,7 @@ class _Sampler:
         for change in recording.changes():
             _, port, value = change
             if port in (SDI, LED_OPEN, LED_SHORT) or (port == SCLK and not value):
-                self._replay.run([change])
+                self._replay.apply(*change)
             else:
                 self._step(change)
         for hit in output_hits(recording, part, self._journal):
@@ -56,7 +56,7 @@ class _Sampler:
         chip, journal, (_, port, value) = self._chip, self._journal, change
         was = copy(chip)
         causes, loads = self._causes(), len(journal.detections)
-        self._replay.run([change])
+        self._replay.apply(*change)
         if chip.locked and was.locked:
             self._hit("undervoltage", "an edge during it", port == SCLK)
             return

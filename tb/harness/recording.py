@@ -120,10 +120,11 @@ class Recording:
         """The pins' levels in the first row."""
         return [int(self._column(pin)[0]) for pin in PINS]
 
-    def changes(self) -> Iterator[tuple[int, int, int]]:
+    def changes(self, *, falls: bool = True) -> Iterator[tuple[int, int, int]]:
         """Each change as (time, index in `INPUTS`, value), in the order of taking effect.
 
-        A fault that is present in the first row is a change at time 0.
+        A fault that is present in the first row is a change at time 0. Those of `sclk` to low,
+        which do nothing, are left out unless `falls`.
         """
         keys, values = [], []
         for port, name in enumerate(INPUTS):
@@ -135,6 +136,7 @@ class Recording:
             else:
                 column = self._column(name)
                 rows = np.flatnonzero(np.diff(column, prepend=column[0] if name in PINS else 0))
+                rows = rows if falls or name != "sclk" else rows[column[rows] > 0]
                 values.append(column[rows].astype(np.uint64))
             keys.append(rows * len(INPUTS) + port)
         order = np.argsort(key := np.concatenate(keys), kind="stable")

@@ -17,14 +17,21 @@ from .tolerance import Tolerance
 class Expectation:
     """One chip's journal, widened by `tolerance`.
 
+    `writes` are the times at which a latch may have been written. Even one that changes nothing
+    is a cause that can race, and it may change a bit that is not known.
     `slack` maps the time of a change that a race has moved to how far it was moved.
     """
 
     def __init__(
-        self, part: Part, journal: Journal, tolerance: Tolerance, slack: Mapping[int, int]
+        self,
+        part: Part,
+        journal: Journal,
+        writes: list[int],
+        tolerance: Tolerance,
+        slack: Mapping[int, int],
     ) -> None:
         self._part, self._journal, self._tolerance, self._slack = part, journal, tolerance, slack
-        self.detections = journal.detections
+        self.detections, self.waves = journal.detections, len(journal.waves)
         self._lockouts = _columns(journal.lockouts, 1)[0]
         self._blankings = _columns(journal.blankings, 1)[0]
         self._starts, eras = _columns(journal.waves, 2)
@@ -33,10 +40,13 @@ class Expectation:
         #: How far each wave may have started from its time. The end of a lockout races with all.
         self._spreads = np.isin(self._starts, journal.releases) * tolerance.race
         self._latches = _columns([(-NEVER, 0, 0), *journal.latches], 3)
-        # Opening the latches is a cause that can race, even if it changes none of them.
-        rewrites = np.setdiff1d(self._starts, [*self._latches[0], *journal.releases]).tolist()
-        enables = [(-NEVER, False), *((time, True) for time in rewrites), *journal.enables]
-        self._enables = _columns(sorted(enables, key=lambda change: change[0]), 2)
+        self._enables = _columns([(-NEVER, False), *journal.enables], 2)
+        if part.drive is not Drive.WAVES:
+            times = np.union1d(np.array(writes, dtype=np.int64), self._starts)
+            self._latches = _rewritten(self._latches, times)
+        if part.gain:
+            gains = _columns([(-NEVER, part.gain.power_up, 0), *journal.gains], 3)
+            self._gains = _rewritten(gains, np.array(writes, dtype=np.int64))[:, 1:]
 
     def sdo(self) -> Due:
         """Rules serial-out and thermal-in-test."""
@@ -58,7 +68,7 @@ class Expectation:
 
     def gain_code(self, bit: int) -> Due:
         """Rule gain. Like its toggles, it counts from the level at rest, so `LOW` is a 1."""
-        cause, code, unknown = _columns(self._journal.gains, 3)
+        cause, code, unknown = self._gains
         allowed = np.where(unknown >> bit & 1, LOW | HIGH, HIGH >> (code >> bit & 1))
         allowed[:-1] |= UNCHANGED * (cause[:-1] == cause[1:])
         return self._due(cause, cause, 0, self._tolerance.follow, allowed)
@@ -175,6 +185,13 @@ class Expectation:
             due.earliest[due.cause == moved] -= max(distance, 0)
             due.latest[due.cause == moved] -= min(distance, 0)
         return due
+
+
+def _rewritten(changes: Times, times: Times) -> Times:
+    """The columns of a latch's changes, with its value said again at those `times` that have none."""
+    times = np.setdiff1d(times, changes[0])
+    places = np.searchsorted(changes[0], times)
+    return np.insert(changes, places, np.vstack([times, changes[1:, places - 1]]), axis=1)
 
 
 def _columns(rows: Sequence[int | tuple[int, ...]], count: int) -> Times:

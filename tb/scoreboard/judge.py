@@ -8,10 +8,13 @@ way, it is enough that one way explains them.
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ...sim.model.cascade import Cascade
 from ...sim.model.events import LE, OE_N, SCLK, SDI
 from ...spec import Mode, Part
 from ..harness.recording import AT_REST, Recording
+from .due import NEVER
 from .expectation import Expectation
 from .matching import Mismatch, follow
 from .replay import Replay
@@ -21,6 +24,8 @@ Changes = Sequence[tuple[int, int, int]]
 
 #: How many races before a mismatch are tried the other way round.
 _RACES_TRIED = 12
+
+_NO_WAVES = np.zeros(0, dtype=np.int64)
 
 
 def judge(recording: Recording, part: Part, tolerance: Tolerance) -> Mismatch | None:
@@ -50,9 +55,10 @@ class _Trial:
             self._toggles |= {(name, bit): recording.toggles(name, bit) for bit in range(bits)}
 
     def search(self) -> Mismatch | None:
-        changes: Changes = list(self._recording.changes())
+        if not (mismatch := self._compare(None, {})):
+            return None
+        changes: Changes = list(self._recording.changes(falls=False))
         slack: Mapping[int, int] = {}
-        mismatch = self._compare(changes, slack)
         while mismatch and self._tolerance.race:
             for other, moved, distance in self._other_ways(changes, mismatch.time):
                 later = self._compare(other, {**slack, moved: distance})
@@ -83,10 +89,10 @@ class _Trial:
         """Pairs of changes that are close, and that no limit keeps apart."""
         race = self._tolerance.race
         recent: list[int] = []
-        for index, (time, port, value) in enumerate(changes):
+        for index, (time, port, _) in enumerate(changes):
             if time > before + race:
                 return
-            if port == SDI or (port == SCLK and not value):
+            if port == SDI:
                 continue
             recent = [earlier for earlier in recent if changes[earlier][0] >= time - race]
             for earlier in recent:
@@ -110,7 +116,8 @@ class _Trial:
             return bool(first[2]) or "t_su_le" not in part.limits[Mode.NORMAL]
         return True
 
-    def _compare(self, changes: Changes, slack: Mapping[int, int]) -> Mismatch | None:
+    def _compare(self, changes: Changes | None, slack: Mapping[int, int]) -> Mismatch | None:
+        """With these changes of the inputs, or those recorded, which are dear to keep in a list."""
         # A bit that a detection may read either way is unknown from then on, and if it is latched
         # it can put a later detection in doubt too.
         racing: dict[tuple[int, int], int] = {}
@@ -124,25 +131,34 @@ class _Trial:
         self._detections.update(*(chip.detections for chip in chips))
 
         end, toggles = int(self._recording.time[-1]), self._toggles
-        found = [follow("sdo", toggles["sdo", 0], chips[-1].sdo(), end, {})]
+        found = [follow("sdo", toggles["sdo", 0], chips[-1].sdo(), end, _NO_WAVES)]
         for place, chip in enumerate(chips):
             name = "test_mode" if self._chips == 1 else f"test_mode[{place}]"
-            found.append(follow(name, toggles["test_mode", place], chip.test_mode(), end, {}))
+            found.append(
+                follow(name, toggles["test_mode", place], chip.test_mode(), end, _NO_WAVES)
+            )
             for bit in range(self._gain_bits):
                 at, due = place * self._gain_bits + bit, chip.gain_code(bit)
                 seen, rest = toggles["gain_code", at], AT_REST["gain_code"]
-                found.append(follow(f"gain_code[{at}]", seen, due, end, {}, rest))
-            offsets: dict[int, int] = {}
+                found.append(follow(f"gain_code[{at}]", seen, due, end, _NO_WAVES, rest))
+            offsets = np.full(chip.waves, NEVER)
             for bit in range(self._part.outputs):
                 at = place * self._part.outputs + bit
                 found.append(follow(f"out[{at}]", toggles["out", at], chip.out(bit), end, offsets))
         return min(filter(None, found), key=lambda mismatch: mismatch.time, default=None)
 
     def _expect(
-        self, changes: Changes, slack: Mapping[int, int], racing: Mapping[tuple[int, int], int]
+        self,
+        changes: Changes | None,
+        slack: Mapping[int, int],
+        racing: Mapping[tuple[int, int], int],
     ) -> list[Expectation]:
         """Run the model, and give what each chip may do."""
         model = Cascade(self._part, self._chips, journals=True)
-        Replay(model, self._recording.start(), racing).run(changes)
+        replay = Replay(model, self._recording.start(), racing)
+        replay.run(changes or self._recording.changes(falls=False))
         journals = [chip.journal for chip in model.chips if chip.journal]
-        return [Expectation(self._part, journal, self._tolerance, slack) for journal in journals]
+        return [
+            Expectation(self._part, journal, replay.writes, self._tolerance, slack)
+            for journal in journals
+        ]

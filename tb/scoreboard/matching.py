@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...sim.trace import Times
 from ...spec.units import format_time
 from .due import HIGH, LOW, NEVER, NO_WAVE, UNCHANGED, Due
 
@@ -24,25 +25,28 @@ class Mismatch:
 
 
 def follow(
-    signal: str, toggles: list[int], due: Due, end: int, offsets: dict[int, int], rest: int = 0
+    signal: str, toggles: list[int], due: Due, end: int, offsets: Times, rest: int = 0
 ) -> Mismatch | None:
     """The first mismatch between `toggles`, recorded until `end`, and `due`.
 
-    `offsets` holds how late each wave has been at the chip's other outputs, and is added to.
+    `offsets` holds how late each wave has been at the chip's other outputs, or `NEVER`.
     `rest` is the signal's level before its first change.
     """
-    toggles = [*toggles, NEVER]
     flags = due.allowed | UNCHANGED * (due.latest > end)
     # A change before its horizon is too early for this moment and for all later ones.
     horizons = np.minimum.accumulate(due.earliest[::-1])[::-1]
     # Setting the signal to what it must be already tells nothing.
     telling = np.flatnonzero((flags > HIGH) | (np.diff(flags, prepend=LOW) != 0))
-    arrays = due.time, due.earliest, due.latest, horizons, flags, due.wave
+    arrays = [
+        each[telling] for each in (due.time, due.earliest, due.latest, horizons, flags, due.wave)
+    ]
+    done = _plain_start(np.array(toggles, dtype=np.int64), arrays, offsets)
+    toggles = [*toggles, NEVER]
     # Each way of explaining the signal so far has used up some count of its changes, and the
     # parity of that count is the signal's level.
-    counts = [0]
+    counts = [done]
     for time, earliest, latest, horizon, allowed, wave in zip(
-        *(array[telling].tolist() for array in arrays), strict=True
+        *(array[done:].tolist() for array in arrays), strict=True
     ):
         while len(counts) > 1 and toggles[counts[0]] < horizon:
             del counts[0]
@@ -53,8 +57,10 @@ def follow(
             if not earliest <= (seen := toggles[count]) <= latest:
                 return _explain(signal, rest + count, seen, earliest, latest)
             counts[0] += 1
-            if wave != NO_WAVE and offsets.setdefault(wave, seen - time) != seen - time:
-                exactly = format_time(time + offsets[wave])
+            if wave != NO_WAVE and offsets[wave] == NEVER:
+                offsets[wave] = seen - time
+            elif wave != NO_WAVE and offsets[wave] != seen - time:
+                exactly = format_time(time + int(offsets[wave]))
                 expected = f"{~count & 1} at {exactly}, in step with the rest of its wave"
                 return Mismatch(signal, seen, expected, f"the change at {format_time(seen)}")
             continue
@@ -70,6 +76,22 @@ def follow(
     if (extra := toggles[counts[-1]]) != NEVER:
         return _explain(signal, rest + counts[-1], extra, NEVER, NEVER)
     return None
+
+
+def _plain_start(toggles: Times, arrays: list[Times], offsets: Times) -> int:
+    """How many of the first moments leave no choice and are each met by the next change.
+
+    That is nearly all of a long run, and is checked here at once.
+    """
+    count = min(len(toggles), len(arrays[0]))
+    seen, (time, earliest, latest, _, allowed, wave) = toggles[:count], (a[:count] for a in arrays)
+    is_met = (allowed == HIGH >> np.arange(count) % 2) & (earliest <= seen) & (seen <= latest)
+    in_wave = np.flatnonzero(wave != NO_WAVE)
+    late, known = (seen - time)[in_wave], offsets[wave[in_wave]]
+    is_met[in_wave] &= (known == NEVER) | (known == late)
+    done = int(np.append(is_met, False).argmin())
+    offsets[wave[in_wave[in_wave < done]]] = late[in_wave < done]
+    return done
 
 
 def _explain(signal: str, count: int, seen: int, earliest: int, latest: int) -> Mismatch:

@@ -1,12 +1,15 @@
 """Applies the inputs of a core, as recorded, to the reference model."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import inf
 
 from ...sim.model.cascade import Cascade
-from ...sim.model.events import OE_N, SCLK
+from ...sim.model.events import LE, OE_N, SCLK, SDI
+from ...spec import Mode
 from ...spec.parts import NOMINAL_VDD, ROOM_TEMPERATURE
 from ..harness.recording import LED_OPEN, LED_SHORT, OVERTEMP, RST, UNDERVOLTAGE
+
+_Change = tuple[int, int, int]
 
 
 class Replay:
@@ -20,23 +23,61 @@ class Replay:
     ) -> None:
         self._model, self._racing = model, racing
         self._supply = {UNDERVOLTAGE: 0, RST: 0}
+        #: When `le` rose, or an edge came with it high.
+        self.writes: list[int] = []
         model.start(start)
 
-    def run(self, changes: Iterable[tuple[int, int, int]]) -> None:
+    def run(self, changes: Iterable[_Change]) -> None:
         """Apply each (time, port, value)."""
-        model, change, levels = self._model, self._model.change, self._model.levels
-        for model.now, port, value in changes:
-            if self._racing and value and port in (SCLK, OE_N):
-                for place, chip in enumerate(model.chips):
-                    chip.doubtful_outputs = self._racing.get((model.now, place), 0)
-            if port <= SCLK:  # Nearly all are, and with no X and no checker they need no more.
-                levels[port] = value
-                if value and port == SCLK:
-                    model.edge()
-            elif port <= OE_N:
-                change(port, value)
-            else:
-                self._fault(port, value)
+        rest = iter(changes)
+        for change in rest:
+            self.apply(*change)
+            if change[1] == SCLK and self._only_shifts() and (other := self._shift(rest)):
+                self.apply(*other)
+
+    def apply(self, time: int, port: int, value: int) -> None:
+        """Apply one change."""
+        model = self._model
+        model.now = time
+        if self._racing and value and port in (SCLK, OE_N):
+            for place, chip in enumerate(model.chips):
+                chip.doubtful_outputs = self._racing.get((time, place), 0)
+        if port <= SCLK:  # With no X and no checker they need no more.
+            model.levels[port] = value
+            if value and port == SCLK:
+                model.edge()
+        elif port <= OE_N:
+            model.change(port, value)
+        else:
+            self._fault(port, value)
+        if model.levels[LE] and value and port in (SCLK, LE):
+            self.writes.append(time)
+
+    def _only_shifts(self) -> bool:
+        """Whether it is one chip, in which more edges like the last can do nothing but shift."""
+        chip, *others = self._model.chips
+        is_busy = others or chip.le or chip.locked or chip.unknown or chip.mode is Mode.TEST
+        return not is_busy and set(chip.steps) <= {(chip.oe_n, 0)}
+
+    def _shift(self, changes: Iterator[_Change]) -> _Change | None:
+        """Take such edges, telling the chip only of what reaches `sdo`. Returns what ended them."""
+        model, chip, other, edges = self._model, self._model.lead, None, 0
+        register, mask, top = chip.register, chip.mask, self._model.width - 1
+        sdi = model.levels[SDI]
+        for time, port, value in changes:
+            if port == SDI:
+                sdi = value
+            elif port != SCLK:
+                other = time, port, value
+                break
+            elif value:
+                edges += 1
+                register = (register << 1 | sdi) & mask
+                if register >> top != chip.top:
+                    chip.load(time, register, 0)
+        model.levels[SDI], chip.register = sdi, register
+        chip.low_edges += 0 if chip.oe_n else edges
+        return other
 
     def _fault(self, port: int, value: int) -> None:
         model = self._model

@@ -32,7 +32,8 @@ def launch(
     for name in [*os.environ]:
         if name.startswith("COCOTB_") or name in ("WAVES", "GUI"):
             os.environ.pop(name, None)
-    os.environ["SIM_CMD_SUFFIX"] = "-vcd"
+    if any(word.startswith("+waves=") for word in command):
+        os.environ["SIM_CMD_SUFFIX"] = "-vcd"
 
     is_icarus = "-n" in command
     program, *plusargs = command[2:] if is_icarus else command

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...spec import ALL_PARTS, InputError, Part, get_part, output_current
-from ..recording import Basis, Capture, counted
+from ..recording import Capture, counted
 from ..report import Report, judge
 from .difference import Difference, Kind, Weight
-from .runs import run_differences, why_no_evidence
+from .runs import recording_doubts, run_differences, why_no_evidence
 from .sheets import Socket, sheet_differences, stricter_limits
 
 #: Runs the host from its start, on new chips of a part.
@@ -21,8 +21,8 @@ class Candidate:
 
     part: Part
     works: bool | None
-    #: Whether the host was run on it.
-    tried: bool
+    #: The host's run on it, if there was one.
+    run: Report | None
     #: The typical current with the present resistor, and the resistor for the present current.
     current: float | None
     rext: float | None
@@ -60,12 +60,14 @@ def candidates_for(part: Part, names: Iterable[str]) -> list[Part]:
     return list(named.values()) or fitting
 
 
-def replaying(capture: Capture, recorded_on: Part, **options: Any) -> Trial:
+def replaying(
+    capture: Capture, recorded_on: Part, ignore: Iterable[str] = (), **options: Any
+) -> Trial:
     """Plays a recording, with the options of `judge`. Its `sdo` binds only its own part."""
 
     def trial(part: Part) -> Report:
         foreign = [] if part is recorded_on else ["sdo_mismatch"]
-        return judge(capture, part, **options | {"ignore": [*options.get("ignore", ()), *foreign]})
+        return judge(capture, part, ignore=[*ignore, *foreign], **options)
 
     return trial
 
@@ -85,26 +87,24 @@ def compare(socket: Socket, others: Sequence[Part], trial: Trial | None = None) 
 
 
 def _try(socket: Socket, other: Part, present: Report | None, trial: Trial | None) -> Candidate:
-    found, works, tried = list(sheet_differences(socket, other)), None, False
+    found, works, run = list(sheet_differences(socket, other)), None, None
     if not (present and trial):
         found += stricter_limits(socket.part, other)
     else:
         if reason := why_no_evidence(present):
             found.append(Difference(Kind.FINDING, f"cannot be judged: {reason}.", Weight.FAILS))
-        elif tried := socket.can_supply(other):
-            found += run_differences(present, trial(other))
-        if present.capture.sampling.basis is Basis.UNKNOWN:
-            message = "its timing is unchecked, as the file has no time base: give --sample-rate."
-            found.append(Difference(Kind.FINDING, message, Weight.DOUBT))
+        elif socket.can_supply(other):
+            found += run_differences(present, run := trial(other))
+        found += recording_doubts(present)
         fatal = {Weight.FAILS, Weight.DOUBT} if present.strict else {Weight.FAILS}
         works = (socket.vled or 0) <= other.ratings.max_vled and not any(
             difference.weight in fatal for difference in found
         )
     found.sort(key=lambda difference: list(Weight).index(difference.weight))
     if socket.rext is None:
-        return Candidate(other, works, tried, None, None, found)
+        return Candidate(other, works, run, None, None, found)
     current = output_current(other, socket.rext).typical
-    return Candidate(other, works, tried, current, socket.rext_to_fit(other), found)
+    return Candidate(other, works, run, current, socket.rext_to_fit(other), found)
 
 
 def _unsteady(present: Report, trial: Trial) -> Iterator[str]:

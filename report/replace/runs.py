@@ -6,7 +6,7 @@ from typing import Any
 
 from ...sim import Frame, Severity
 from ..detections import Reading, spans
-from ..recording import counted, printable
+from ..recording import Basis, counted, printable
 from ..report import Report
 from ..wording import frame_value, gain_value, mode_name, moment
 from .difference import Difference, Kind, Weight
@@ -23,6 +23,17 @@ def why_no_evidence(present: Report) -> str:
     if not any(frame.known for frame in present.frames):
         return "no bit of a frame is known"
     return ""
+
+
+def recording_doubts(present: Report) -> Iterator[Difference]:
+    """What is too poorly recorded to judge any part by."""
+    if present.capture.sampling.basis is Basis.UNKNOWN:
+        message = "its timing is unchecked, as the file has no time base: give --sample-rate."
+        yield Difference(Kind.FINDING, message, Weight.DOUBT)
+    for finding in present.findings:
+        if finding.rule in ("undersampled", "clock_glitch"):
+            message = f"the recording has {finding.rule}, so its frames may not be what was sent."
+            yield Difference(Kind.FINDING, message, Weight.DOUBT)
 
 
 def run_differences(present: Report, other: Report) -> Iterator[Difference]:

@@ -62,15 +62,23 @@ def _summary(comparison: Comparison) -> str:
 def _row(comparison: Comparison, candidate: Candidate) -> dict[str, str]:
     row = {"Part": candidate.part.name.upper()}
     if candidate.works is not None:
-        doubts = any(each.weight is Weight.DOUBT for each in candidate.differences)
-        row["Works"] = "NO" if not candidate.works else "yes, with doubts" if doubts else "yes"
+        row["Works"] = _works(candidate)
         for kind in Kind.FRAMES, Kind.MODES, Kind.DETECTIONS:
             differs = any(each.kind is kind for each in candidate.differences)
-            row[kind.capitalize()] = "-" if not candidate.tried else "differ" if differs else "same"
+            row[kind.capitalize()] = "-" if not candidate.run else "differ" if differs else "same"
     if candidate.current and candidate.rext:
         row[f"With {comparison.socket.rext:g} Ω"] = milliamps(candidate.current)
         row["Fit"] = f"{candidate.rext:g} Ω"
     return row | {"": "DANGER" * bool(_dangers(candidate))}
+
+
+def _works(candidate: Candidate) -> str:
+    if not candidate.works:
+        return "NO"
+    if candidate.run and candidate.run.errors:
+        return "yes, with the same errors"
+    doubts = any(each.weight is Weight.DOUBT for each in candidate.differences)
+    return "yes, with doubts" if doubts else "yes"
 
 
 def _dangers(candidate: Candidate) -> str:
@@ -87,7 +95,8 @@ def _verdict(comparison: Comparison) -> str:
         for each in comparison.candidates
         if each.works
     ]
-    return fill(f"PASSED: this run of the host works on the {', '.join(names)}", 100)
+    how = "does no worse" if comparison.present.errors else "works"
+    return fill(f"PASSED: this run of the host {how} on the {', '.join(names)}", 100)
 
 
 def as_object(comparison: Comparison) -> dict[str, object]:

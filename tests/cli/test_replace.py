@@ -48,6 +48,7 @@ def test_with_no_host_nothing_is_said_to_work(replace):
         ("drivers/detect_cycle.csv", "--part a6279", 0, {"stp16dp05"}),
         ("drivers/four_edge_exit.csv", "--part tlc5916 --chain 3", 0, {"tlc5917"}),
         ("reports/gain_code_in_test_mode.csv", "--part tlc5917 --with a6278,a6275", 1, set()),
+        ("reports/clock_glitch.csv", "--part a6279 --strict", 1, set()),
         ("reports/no_clock.csv", "--part a6279", 1, set()),
         ("reports/never_latched.csv", "--part a6279", 1, set()),
     ],

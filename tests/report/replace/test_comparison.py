@@ -95,6 +95,7 @@ def test_an_error_that_the_host_already_makes_is_said_and_more_of_it_fails():
     comparison = host.on("tlc5926", "tb62706")
     assert working(comparison) == {"tlc5926"}
     assert "already breaks t_w_oe" in comparison.notes[0]
+    assert "yes, with the same errors" in as_text(comparison)
 
 
 def test_a_detection_needs_a_part_that_detects_and_the_recorded_sdo_binds_no_other():

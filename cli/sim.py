@@ -12,7 +12,7 @@ from shutil import which
 from typing import TYPE_CHECKING
 
 from ..report.table import format_table
-from ..spec import InputError, Part
+from ..spec import ALL_PARTS, InputError, Part
 from ..spec.sampling import check_clock
 from ..spec.units import format_frequency
 from .options import add_build_dir, add_part, chosen_parts
@@ -28,6 +28,7 @@ _SHOWN = 5
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
+    parser.epilog = "example: a627x sim --part tlc5916 --test gain --waves"
     add = parser.add_argument
     add_part(parser, required=False)
     add("--simulator", type=str.lower, metavar="S", help="verilator (the default) or icarus")
@@ -107,10 +108,11 @@ def _designs(arguments: argparse.Namespace, parts: list[Part], clock: float) -> 
     text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
     text = re.sub(r"\r\n?", "\n", text)
     code = re.sub(r"//[^\n]*|/\*.*?\*/", " ", text, flags=re.DOTALL)
+    parts = parts if arguments.part else list(ALL_PARTS.values())
     found = [part for part in parts if re.search(rf"\bmodule\s+\\?{part.name}_core\b", code)]
     if not found:
-        names = " or ".join(f"{part.name}_core" for part in parts)
-        raise InputError(f"{path} has no module {names}: name it so, or give another --part")
+        name = f"{parts[0].name}_core" if len(parts) == 1 else "<part>_core, such as a6279_core"
+        raise InputError(f"{path} has no module {name}: name it so, or give another --part")
     # The line directive makes a compiler's complaint name the user's file.
     name = re.sub(r"[^\w.-]", "_", path.name, flags=re.ASCII)
     sources = {"design.v": f'`line 1 "{name}" 0\n{text}'}
@@ -130,8 +132,9 @@ def _table(outcomes: list["Outcome"]) -> str:
     from ..tb.regression.runner import Status
 
     rows: list[tuple[object, ...]] = [("part", *Status, "edges", "time", "result")]
-    for part in sorted({outcome.design.part.name for outcome in outcomes}):
-        mine = [outcome for outcome in outcomes if outcome.design.part.name == part]
+    for part in ALL_PARTS:
+        if not (mine := [outcome for outcome in outcomes if outcome.design.part.name == part]):
+            continue
         counts = Counter(outcome.status for outcome in mine)
         paths = [each.recording for each in mine if each.recording and each.recording.exists()]
         edges = sum(Recording.load(path).edges() for path in paths)

@@ -1,13 +1,15 @@
 """`make coverage`: functional, line and toggle coverage, and each rule traced to its evidence."""
 
+import argparse
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...cli.options import chosen_parts
 from ...formal import properties
-from ...spec import PARTS, Part
+from ...spec import Part
 from ...spec.rules import BEHAVIOUR, HOST_RULES
 from ...tb.coverage.bins import EXCLUDED, Bin, plan
 from ...tb.coverage.sampler import sample
@@ -17,7 +19,8 @@ from ...tb.regression.cases import all_cases
 from ...tb.regression.runner import Outcome, Regression, Status
 from ...tb.simulator.simulators import find_simulator
 from ..report import BUILD, CACHE, run_main, table
-from .code import Point, exclusion, read_points
+from . import SIGNED_OFF
+from .code import Point, read_points
 from .marked_tests import marked_tests
 
 PAGE = Path("docs/coverage.md")
@@ -30,7 +33,6 @@ class Measured:
     part: Part
     bins: Mapping[Bin, bool]
     points: Mapping[Point, bool]
-    excluded: Mapping[str, str]
 
     def holes(self) -> list[str]:
         """All that was not hit."""
@@ -49,12 +51,9 @@ def measure(design: Design, outcomes: Sequence[Outcome]) -> Measured:
     for path in filter(None, (each.recording for each in ours)):
         hits += sample(Recording.load(path), part)
     files = {each.folder / "coverage.dat" for each in ours if each.folder}
-    ((source, verilog),) = design.sources.items()
-    counts = read_points(files, source)
-    exclusions = {point: exclusion(part, point, verilog) for point in counts}
-    points = {point: count > 0 for point, count in counts.items() if not exclusions[point]}
-    excluded = dict(sorted(filter(None, exclusions.values())))
-    return Measured(part, {each: hits[each] > 0 for each in plan(part)}, points, excluded)
+    (source,) = design.sources
+    points = {point: count > 0 for point, count in read_points(files, source).items()}
+    return Measured(part, {each: hits[each] > 0 for each in plan(part)}, points)
 
 
 def documented_rules(docs: Path) -> list[str]:
@@ -101,14 +100,12 @@ def page(results: Sequence[Measured], rules: Sequence[str], tests: Mapping[str, 
     hosts += [(", ".join(group), _names(names)) for names, group in by_tests.items()]
 
     excluded = [("Excluded", "Reason"), *((f"bins of {r}", why) for r, why in EXCLUDED.items())]
-    for each in results:
-        excluded += [(f"{each.part.name.upper()}: {k}", why) for k, why in each.excluded.items()]
     return (
         "# Coverage\n\n"
         "`make coverage` writes this page from the tests and proofs themselves. "
         "[signoff.md](signoff.md) gives the method.\n\n"
         f"{table(totals)}\n\n## What the chips do\n\n"
-        "Proofs and bins are counted over all three parts.\n\n"
+        "Proofs and bins are counted over these parts.\n\n"
         f"{table(traced)}\n\n## What a host must keep to\n\n{table(hosts)}\n\n"
         f"## Exclusions\n\n{table(excluded)}\n"
     )
@@ -119,16 +116,21 @@ def _names(names: Sequence[str]) -> str:
     return f"`{names[0]}`{more}" if names else "NONE"
 
 
-def main() -> int:
+def main(words: Sequence[str] | None = None) -> int:
     """Run the regression with coverage, and write the page. The status is 1 below 100%."""
-    designs = [Design.core(part) for part in PARTS.values()]
+    parser = argparse.ArgumentParser(prog="make coverage", description=__doc__)
+    parser.add_argument("--part", help="measure this part, or all, and leave the page as it is")
+    arguments = parser.parse_args(words)
+    parts = chosen_parts(arguments) if arguments.part else SIGNED_OFF
+    designs = [Design.core(part) for part in parts]
     regression = Regression(find_simulator("verilator"), BUILD / "coverage", CACHE, coverage=True)
     outcomes = regression.run(designs)
     results = [measure(design, outcomes) for design in designs]
     rules, tests = documented_rules(PAGE.parent), directed_tests(Path("tests"))
 
     text = page(results, rules, tests)
-    PAGE.write_text(text, encoding="utf-8")
+    if not arguments.part:
+        PAGE.write_text(text, encoding="utf-8")
     faults = [f"{rule} has no test" for rule in rules if not tests.get(rule)]
     faults += [f"not covered: {hole}" for each in results for hole in each.holes()]
     faults += [
@@ -136,7 +138,7 @@ def main() -> int:
         for each in outcomes
         if each.status is Status.FAILED
     ]
-    print(text, *faults, f"{'FAILED' if faults else 'Coverage is 100%'}: see {PAGE}", sep="\n")
+    print(text, *faults, "FAILED" if faults else "Coverage is 100%", sep="\n")
     return 1 if faults else 0
 
 

@@ -10,9 +10,11 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
-from ...spec import PARTS, InputError, get_part
+from ...cli.options import chosen_parts
+from ...spec import ALL_PARTS, InputError
 from ...tb.coverage.bins import Bin, plan
 from ...tb.simulator.simulators import SIMULATORS, find_simulator
+from ..coverage import SIGNED_OFF
 from ..report import BUILD, CACHE, run_main, table
 
 
@@ -31,7 +33,7 @@ def summary(folder: Path) -> str:
     rows: list[tuple[object, ...]] = [
         ("part", "seeds", *(f"bits, {s}" for s in SIMULATORS), "bins")
     ]
-    for name, part in PARTS.items():
+    for name, part in ALL_PARTS.items():
         if mine := [each for each in results if each["part"] == name]:
             bits = (
                 sum(each["edges"] for each in mine if each["simulator"] == s) for s in SIMULATORS
@@ -87,11 +89,10 @@ def main() -> int:
         raise InputError("give a first seed of 0 or more, and at least one seed")
 
     seeds = shard_of(range(arguments.seed, arguments.seed + arguments.seeds), arguments.shard)
-    parts = [get_part(arguments.part).name] if arguments.part else list(PARTS)
+    parts = [part.name for part in (chosen_parts(arguments) if arguments.part else SIGNED_OFF)]
     simulators = [find_simulator(arguments.simulator).name] if arguments.simulator else _installed()
-    variables = f" PART={parts[0]}" * (len(parts) == 1) + f" SIM={simulators[0]}" * (
-        len(simulators) == 1
-    )
+    variables = f" PART={arguments.part}" if arguments.part else ""
+    variables += f" SIM={simulators[0]}" if len(simulators) == 1 else ""
     folder = BUILD / "soak"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)

@@ -31,7 +31,7 @@ def test_soak(seed: int) -> None:
     """Random programs, and then random frames at full speed, each from power-up."""
     parts, simulators, chance = _PLAN["parts"], _PLAN["simulators"], random.Random(seed)
     part = get_part(parts[seed % len(parts)])
-    simulator = simulators[-1 if seed % 4 == 0 else 0]
+    simulator = simulators[-1 if seed // len(parts) % 4 == 0 else 0]
     chips, is_slow = chance.choice([(1, False)] * 5 + [(4, False)] * 2 + [(1, True)])
     design = Design.core(part, SLOW_CLOCK) if is_slow else Design.core(part)
     player = Player(find_simulator(simulator), design, chips, Path(_PLAN["cache"]))

@@ -188,7 +188,7 @@ class Expectation:
 
 
 def _rewritten(changes: Times, times: Times) -> Times:
-    """The columns of a latch's changes, with its value said again at those `times` that have none."""
+    """The columns of a latch's changes, with its value said again at each of `times`."""
     times = np.setdiff1d(times, changes[0])
     places = np.searchsorted(changes[0], times)
     return np.insert(changes, places, np.vstack([times, changes[1:, places - 1]]), axis=1)

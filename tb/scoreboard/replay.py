@@ -46,7 +46,11 @@ class Replay:
             model.levels[port] = value
             if value and port == SCLK:
                 model.edge()
-        elif port <= OE_N:
+        elif port == LE:  # Nor need frames be noted.
+            model.levels[LE] = value
+            for chip in model.chips:
+                chip.set_le(time, value)
+        elif port == OE_N:
             model.change(port, value)
         else:
             self._fault(port, value)
@@ -60,10 +64,10 @@ class Replay:
         return not is_busy and set(chip.steps) <= {(chip.oe_n, 0)}
 
     def _shift(self, changes: Iterator[_Change]) -> _Change | None:
-        """Take such edges, telling the chip only of what reaches `sdo`. Returns what ended them."""
+        """Take such edges, minding only the register and its top bit. Returns what ended them."""
         model, chip, other, edges = self._model, self._model.lead, None, 0
         register, mask, top = chip.register, chip.mask, self._model.width - 1
-        sdi = model.levels[SDI]
+        sdi, level, tops = model.levels[SDI], chip.top, chip.journal.top if chip.journal else []
         for time, port, value in changes:
             if port == SDI:
                 sdi = value
@@ -73,9 +77,10 @@ class Replay:
             elif value:
                 edges += 1
                 register = (register << 1 | sdi) & mask
-                if register >> top != chip.top:
-                    chip.load(time, register, 0)
-        model.levels[SDI], chip.register = sdi, register
+                if register >> top != level:
+                    level ^= 1
+                    tops.append((time, level))
+        model.levels[SDI], chip.register, chip.top = sdi, register, level
         chip.low_edges += 0 if chip.oe_n else edges
         return other
 

@@ -43,6 +43,12 @@ def test_a_failure_gives_the_command_that_repeats_it(sim, quick_simulator, tmp_p
     assert again.returncode == 1 and reason in again.stdout
 
 
+def test_a_relatives_core_is_found_in_a_file(sim, tmp_path):
+    (tmp_path / "core.v").write_text(core_verilog("tlc5916"))
+    done = sim("--verilog", "core.v", "--test", "writes_the_gain")
+    assert done.returncode == 0 and "\ntlc5916  1 " in done.stdout
+
+
 def test_a_run_in_which_nothing_passed_fails(sim, tmp_path):
     (tmp_path / "core.v").write_text(core_verilog("a6275"))
     done = sim("--verilog", "core.v", "--test", "slow_sample")

@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 from a627x.signoff.coverage import __main__ as coverage
-from a627x.spec import PARTS
-from a627x.spec.sequences import ENTER
+from a627x.spec import ALL_PARTS, PARTS
 from a627x.tb.coverage.bins import Bin, plan
 from a627x.tb.coverage.sampler import sample
 from a627x.tb.harness.design import Design
@@ -18,6 +17,7 @@ from a627x.tb.simulator.simulators import find_simulator
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 A6278 = PARTS["a6278"]
+ENTER = A6278.modes.enter
 
 on_verilator = pytest.mark.parametrize("simulator", ["verilator"], indirect=True)
 
@@ -55,10 +55,10 @@ def test_outputs_count_only_if_the_monitor_saw_them_change():
     assert hits[Bin("stagger", "out[0] goes on")] == 0
 
 
-@pytest.mark.parametrize("part", PARTS.values(), ids=PARTS)
+@pytest.mark.parametrize("part", ALL_PARTS.values(), ids=ALL_PARTS)
 def test_all_that_is_sampled_is_in_the_plan(part):
     hits = bins_of(lambda stage: random_program(stage, 300), part)
-    assert len(hits) > 30 and set(hits) <= set(plan(part))
+    assert len(hits) > 25 and set(hits) <= set(plan(part))
 
 
 @on_verilator
@@ -82,5 +82,5 @@ def test_a_rule_with_no_test_fails_the_run(simulator, build_cache, tmp_path, mon
     monkeypatch.setattr(coverage, "directed_tests", lambda _: tested)
     monkeypatch.setattr(coverage, "CACHE", build_cache / "cache")
     monkeypatch.chdir(tmp_path)
-    assert coverage.main() == 1
+    assert coverage.main(["--part", "a6275"]) == 1
     assert "\ndot-correction has no test\nFAILED" in capsys.readouterr().out

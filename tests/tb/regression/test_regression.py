@@ -1,13 +1,15 @@
 """The regression passes sound cores, of our shape or another, and fails broken ones."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from a627x.rtl import core_verilog
-from a627x.spec import PARTS
+from a627x.spec import ALL_PARTS, NS, PARTS
 from a627x.spec.rules import BEHAVIOUR
+from a627x.spec.traits import Detector, Drive, Gain, Modes, Overheat, Switch, Thermal
 from a627x.tb.harness.design import Design
 from a627x.tb.regression.cases import all_cases
 from a627x.tb.regression.runner import Regression, Status
@@ -36,18 +38,36 @@ def other_core(**changes):
     return Design(A6278, {"other.v": OTHER_CORE}, defines=MIDDLE | changes)
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize(
+    ("part", "simulator"),
+    [
+        *((part, name) for part in PARTS for name in ("verilator", "icarus")),
+        # Of the relatives, one of each kind. That of TI's is `make coverage`'s on Verilator.
+        *((part, "icarus") for part in ("tlc5916", "cat4016", "mbi5026")),
+        ("stp16dp05", "verilator"),
+    ],
+    indirect=["simulator"],
+)
 def test_our_core_passes(part, simulator, regress):
-    passed, failures = regress(simulator, Design.core(PARTS[part]))
+    part = ALL_PARTS[part]
+    passed, failures = regress(simulator, Design.core(part))
     assert failures == {}
-    assert passed == {c.name for c in all_cases() if c.applies_to(PARTS[part]) and not c.drivers}
+    assert passed == {c.name for c in all_cases() if c.applies_to(part) and not c.drivers}
 
 
-@pytest.mark.parametrize("part", ["a6278", "a6279"])
-def test_real_drivers_work_on_our_core(part, simulator, regress, shared):
+@pytest.mark.parametrize("part", ["tlc5927", "stp16cp05", "tb62706"])
+def test_a_core_that_differs_only_in_numbers_keeps_its_times(part, quick_simulator, regress):
+    only = ["each_cause", "after_t_do"]
+    passed, failures = regress(quick_simulator, Design.core(ALL_PARTS[part]), only=only)
+    assert len(passed) == 2 and failures == {}
+
+
+@pytest.mark.parametrize("part", ["a6278", "a6279", "tlc5916"])
+def test_real_drivers_work_on_our_core(part, quick_simulator, regress, shared):
     options = {"only": ["real_drivers"], "drivers": shared / "drivers"}
-    passed, failures = regress(simulator, Design.core(PARTS[part]), **options)
+    passed, failures = regress(quick_simulator, Design.core(ALL_PARTS[part]), **options)
     assert "real_drivers" in passed and failures == {}
+    assert part == "a6279" or "real_drivers_on_a_chain" in passed
 
 
 @pytest.mark.parametrize(
@@ -89,30 +109,72 @@ def test_one_cycle_past_a_tolerance_fails(latency, cycles, signal, quick_simulat
     assert failures["a_host_at_every_limit"].startswith(signal)
 
 
-@pytest.mark.parametrize(
-    ("rule", "right", "wrong"),
-    [
-        ("shift", "register_sdi = sdi_in_last", "register_sdi = sdi_in_last & ~le_in_last"),
-        ("enter", "(mode_enter4 & mode_oe_n & ~mode_le)", "(mode_enter4 & mode_oe_n)"),
-        ("no-latch-on-entry", "latches_refusing = mode_refusing", "latches_refusing = 0"),
-        ("detect", "stagger_out & ~led_open", "latches_value & ~led_open"),
-        ("blank", "stagger_chain <= stagger_dark ?", "stagger_chain <= stagger_clear ?"),
-        ("undervoltage", "mode_clear = lockout", "mode_clear = rst"),
-        ("thermal-in-test", "~overtemp_in_last & mode_test_next", "mode_test_next"),
-        ("power-on", "latches_bits = 8'd0", "latches_bits = 8'd4"),
-    ],
-)
-def test_a_broken_rule_fails_its_directed_tests(rule, right, wrong, quick_simulator, regress):
-    verilog = core_verilog(A6278)
-    assert verilog.count(right) == 1
-    design = replace(Design.core(A6278), sources={"broken.v": verilog.replace(right, wrong)})
-    _, failures = regress(quick_simulator, design, only=[rule])
+def rewired(part, name, wrong):
+    """The core, with the right side of the one assignment to `name` put into `wrong` at {}."""
+    pattern = rf"^( *(?:assign {name} =|{name} <=) )([^;]*);"
+    verilog, count = re.subn(
+        pattern, lambda m: f"{m[1]}{wrong.format(f'({m[2]})')};", core_verilog(part), flags=re.M
+    )
+    assert count == 1
+    return verilog
+
+
+def assert_rejected(part, verilog, test, simulator, regress):
+    _, failures = regress(simulator, Design(ALL_PARTS[part], {"broken.v": verilog}), only=[test])
     assert failures
     assert all("expected" in reason and "saw" in reason for reason in failures.values())
 
 
+@pytest.mark.parametrize(
+    ("part", "test", "name", "wrong"),
+    [
+        ("a6278", "shifts_whatever", "sdi_in_sync1", "{} & ~le"),
+        ("a6278", "every_corruption", "mode_seen1", "{} | rising & oe_n_in_sampled"),
+        ("a6278", "the_entry_pulse", "mode_entry_pulse", "0"),
+        ("a6278", "a_short_detection", "register_code", "latches_bits & ~led_open"),
+        ("a6278", "a_blanked_wave", "stagger_dark", "late_lockout"),
+        ("a6278", "clears_and_holds", "lockout", "rst"),
+        ("a6278", "clears_the_register_once", "register_zero", "{} | overtemp & test_mode"),
+        ("tlc5917", "each_led_shorted", "register_code", "out & ~led_open"),
+        ("tlc5917", "writes_the_gain", "latches_refusing", "mode_refusing"),
+        ("tlc5917", "opens_no_latch", "mode_refusing", "mode_seen3"),
+        ("tlc5917", "sticks", "overheated", "overtemp_in_sync2"),
+        ("tlc5917", "has_its_gain", "gain_presetting", "0"),
+        (
+            "mbi5026",
+            "causes_that_race",
+            "follower_causes",
+            "|follower_causes ? follower_causes << 1 : {}",
+        ),
+    ],
+)
+def test_a_core_with_a_wrong_gate_fails(part, test, name, wrong, quick_simulator, regress):
+    assert_rejected(part, rewired(part, name, wrong), test, quick_simulator, regress)
+
+
+@pytest.mark.parametrize(
+    ("part", "test", "traits"),
+    [
+        ("tlc5916", "each_cause", {"t_on": 280 * NS}),
+        ("tlc5916", "oe_n_moves", {"t_off": 85 * NS}),
+        ("tlc5916", "only_four_levels", {"modes": Modes()}),
+        ("tlc5916", "third_and_later", {"detector": Detector()}),
+        ("tlc5916", "at_power_up", {"gain": Gain(power_up=0x7F)}),
+        ("stp16dp05", "every_corruption", {"modes": Modes(switch=Switch.OE_THEN_LE)}),
+        ("stp16dp05", "only_turns", {"thermal": Thermal(170, 155, Overheat.STICKS_IN_STATUS)}),
+        ("stp16cp05", "after_t_do", {"t_do": 40 * NS}),
+        ("cat4016", "each_cause", {"t_d": 18 * NS}),
+        ("cat4016", "oe_n_moves", {"drive": Drive.WAVES}),
+    ],
+)
+def test_a_core_with_another_parts_trait_fails(part, test, traits, quick_simulator, regress):
+    verilog = core_verilog(replace(ALL_PARTS[part], **traits))
+    assert_rejected(part, verilog, test, quick_simulator, regress)
+
+
+@pytest.mark.parametrize(("start", "seen"), [("", "X or Z"), (" = 8'h04", "it go to 1")])
 @pytest.mark.parametrize("simulator", ["icarus"], indirect=True)
-def test_an_unknown_output_fails(simulator, regress):
-    verilog = core_verilog(A6278).replace("stagger_drivers = 8'd0", "stagger_drivers")
+def test_an_output_that_is_not_0_at_power_up_fails(start, seen, simulator, regress):
+    verilog = core_verilog(A6278).replace("stagger_drivers = 8'h00", f"stagger_drivers{start}")
     _, failures = regress(simulator, Design(A6278, {"x.v": verilog}), only=["at_power_up"])
-    assert failures["levels_at_power_up_are_not_changes"].startswith("out at 0 ns: expected 0 or 1")
+    assert re.match(f"out.* at 0 ns: .*saw {seen}", failures["levels_at_power_up_are_not_changes"])

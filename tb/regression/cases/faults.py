@@ -216,13 +216,15 @@ async def a_detection_that_ends_as_the_outputs_fade_loads_0(bench: Bench) -> Non
 
 @case("thermal", "detect", needs=_heat(Overheat.NOTHING))
 async def shutdown_only_turns_the_outputs_off(bench: Bench) -> None:
-    """In Test mode too. A detection finds them off while it lasts, and on again after it."""
+    """In Test mode too. A detection finds them on after it, and off while it lasts."""
     await bench.host.enter_test_mode()
     await bench.host.write(bench.ones)
-    for hot, register, code in (1, bench.ones, 0), (0, 0, bench.ones):
-        await bench.fault(overtemp=hot)
-        expect(await bench.host.read(), register, "register")
-        expect((await bench.host.detect()).code, code, f"code with overtemp={hot}")
+    await bench.fault(overtemp=1)
+    await bench.fault(overtemp=0)
+    expect(await bench.host.read(), bench.ones, "register after a shutdown")
+    expect((await bench.host.detect()).code, bench.ones, "code after a shutdown")
+    await bench.fault(overtemp=1)
+    expect((await bench.host.detect()).code, 0, "code while hot")
 
 
 @case("thermal-in-test", "detect", needs=_heat(Overheat.STICKS_IN_STATUS))

@@ -1,5 +1,7 @@
 """Outputs without waves: those that follow, and the CAT4016's stagger."""
 
+from itertools import product
+
 from ....spec import NS
 from ...harness.bench import Bench
 from ..case import Clock, case
@@ -64,6 +66,21 @@ async def causes_that_race_end_in_the_last(bench: Bench) -> None:
             await bench.wait(width - 20 * NS)
         expect(await bench.shown(), 0x5555 & bench.ones, "out after two edges")
         await bench.host.drive(le=0, oe_n=1)
+
+
+@case("follow", "stagger", "blank", needs=has_no_waves, hasty=True)
+async def a_latch_meets_a_change_of_oe_n(bench: Bench) -> None:
+    """Before it and after it, in a race and just clear of one."""
+    value = 0x5A5A & bench.ones
+    for gap, oe_n, order in product((15 * NS, delays(bench).race + 15 * NS), (0, 1), (1, -1)):
+        value ^= bench.ones >> 2
+        await bench.host.drive(le=0, oe_n=1 - oe_n)
+        await bench.host.shift(value)
+        await bench.settle()
+        for pin, level in (("le", 1), ("oe_n", oe_n))[::order]:
+            await bench.host.drive(**{pin: level})
+            await bench.wait(gap)
+        expect(await bench.shown(), 0 if oe_n else value, "out")
 
 
 @case("stagger", "blank", needs=staggers_its_latch, clock=Clock.FULL, hasty=True)

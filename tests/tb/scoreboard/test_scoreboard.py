@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from a627x.spec import NS, PARTS
+from a627x.spec import ALL_PARTS, NS, PARTS
 from a627x.tb.harness.design import Design, Player
 from a627x.tb.harness.programs import random_program
 from a627x.tb.harness.tape import record, record_frames
@@ -75,6 +75,27 @@ def test_one_output_out_of_step_with_its_wave_fails(sound):
     rise = toggles(sound, "out[9]")[0]
     mismatch = judge(flipped(sound, "out[9]", rise, rise + NS), PART, DESIGN.tolerance)
     assert mismatch.signal == "out[9]" and "in step with the rest of its wave" in mismatch.expected
+
+
+@pytest.mark.parametrize("part", ["tlc5926", "mbi5026", "cat4016"])
+def test_a_race_excuses_no_glitch_and_no_late_end(part, quick_simulator, build_cache):
+    async def program(stage):
+        await stage.host.write(0x0001)
+        await stage.settle()
+        for level in 0, 1, 0:
+            await stage.host.drive(oe_n=level)
+            await stage.wait(40 * NS)
+
+    design = Design.core(ALL_PARTS[part])
+    part, tolerance = design.part, design.tolerance
+    player = Player(find_simulator(quick_simulator), design, 1, build_cache / "cache")
+    played = player.play(record(program, part, 1, period=design.period, seed=""))
+    assert judge(played, part, tolerance) is None
+    last = max(time for time, _, _ in played.changes())
+    assert judge(flipped(played, "out[9]", last, last + NS), part, tolerance).signal == "out[9]"
+    rise, due = toggles(played, "out[0]")[-1], last + max(part.t_on, part.t_off) + 10 * NS
+    assert judge(flipped(played, "out[0]", rise, due), part, tolerance) is None
+    assert judge(flipped(played, "out[0]", rise, due + 1), part, tolerance).signal == "out[0]"
 
 
 def test_batches_of_random_programs_and_frames_pass(player):

@@ -1,7 +1,6 @@
 """The rule checker: tells a host, in the data sheet's terms, what it got wrong."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from difflib import get_close_matches
 
 from ..spec import InputError, Mode, Part
 from ..spec.rules import HOST_RULES, TIMING
@@ -116,6 +115,8 @@ def _overrides(limits: Mapping[str, int | str]) -> dict[str, int]:
 def _known(rule: str, rules: Collection[str], kind: str) -> str:
     if (name := rule.strip().lower()) in rules:
         return name
+    from difflib import get_close_matches  # Only a mistake pays for the import.
+
     near = get_close_matches(name, rules, n=1)
     hint = f"did you mean {near[0]}? The rules are" if near else "choose from"
     raise InputError(f"there is no {kind} {rule!r}: {hint} {', '.join(rules)}")

@@ -60,7 +60,8 @@ class Survey:
 
     def in_test_mode(self, rows: Rows) -> Flags:
         """Whether Test mode holds after the edge, if any, of each row."""
-        return np.take(self.testing, self.sequence_ends.searchsorted(rows, "right"))
+        ended: Rows = self.sequence_ends.searchsorted(rows, "right")
+        return self.testing[ended]
 
     def begin_as(self, row: tuple[Step, ...]) -> Flags:
         """Which starts begin with the edges of `row`."""

@@ -159,7 +159,7 @@ class Habits:
         """Sort the changes of `sdi` by where in the clock's cycle they come."""
         if len(seen.falls) < 2:
             return
-        data = seen.data[(seen.data >= highs[0]) & (seen.data < highs[-1])]
+        data = seen.data[slice(*seen.data.searchsorted(highs[[0, -1]]))]
         cycle = highs.searchsorted(data, "right") - 1
         rise, fall = highs[cycle], seen.falls[cycle]
         # A high may last from one frame to the next, so the usual one sets the measure.

@@ -12,6 +12,7 @@ from ..model.stretch import Stretch
 from ..model.survey import Rows
 from ..trace import MAX_TIME, Times
 from .tally import Tally
+from .timeline import Timeline
 
 _EDGES = frozenset({Event.EDGE, Event.BYPASS_EDGE})
 _LE = frozenset({Event.LE_RISE, Event.LE_FALL})
@@ -115,49 +116,33 @@ class Stopwatch:
 
     def stretch(self, stretch: Stretch) -> None:
         """All events of a stretch."""
-        orders: dict[frozenset[Event], Rows] = {}
-
-        def order(events: frozenset[Event]) -> Rows:
-            """These events in sequence, each as four times its row plus its pin."""
-            if events not in orders:
-                found = [stretch.events[event] for event in events if event in stretch.events]
-                keys = [rows * 4 + pin for pin, rows in found if len(rows)] or [stretch.edges[:0]]
-                merged = keys[0] if len(keys) == 1 else np.sort(np.concatenate(keys), kind="stable")
-                orders[events] = merged
-            return orders[events]
-
-        time = stretch.trace.time
-        for rule, interval in self._intervals.items():
-            starts, ends, breaks = map(order, interval)
-            began = self.running.pop(rule, None)
-            if began is not None:
-                starts = np.concatenate([[0], starts])  # Row 0 stands for all that came before.
-            if len(starts) == 0:
-                continue
-            last = int(starts[-1])
-            if not any(len(keys) and keys[-1] > last for keys in (ends, breaks)):
-                self.running[rule] = (
-                    began if last == 0 and began is not None else int(time[last >> 2])
-                )
-            if len(ends):
-                starts, ends = _pairs(starts, ends, breaks)
-                ended = time[ends >> 2]
-                measured = ended - time[starts >> 2]
-                if began is not None and len(starts) and starts[0] == 0:
-                    measured[0] = ended[0] - began
-                self._judge_all(rule, ended, measured, self._limits_at(rule, stretch, ends))
+        timeline = Timeline(stretch)
+        for rule, (starts, ends, breaks) in self._intervals.items():
+            first, stops = timeline.first(ends), filter(None, map(timeline.first, (starts, breaks)))
+            if rule in self.running and 0 < first <= min(stops, default=first):
+                limit = int(self._limits_at(rule, stretch, timeline.keys(ends)[:1])[0])
+                if limit >= 0:
+                    self.judge(rule, self.running[rule], int(timeline.times(ends)[0]), limit)
+            began, ended = timeline.pairs(starts, ends, breaks)
+            if len(times := timeline.times(ends)[ended]):
+                limits = self._limits_at(rule, stretch, timeline.keys(ends)[ended])
+                self._judge_all(rule, times, times - timeline.times(starts)[began], limits)
+            last_start, last_stop = timeline.last(starts), max(map(timeline.last, (ends, breaks)))
+            if last_stop > last_start:
+                self.running.pop(rule, None)
+            elif last_start:
+                self.running[rule] = int(timeline.times(starts)[-1])
 
     def _limits_at(self, rule: str, stretch: Stretch, ends: Rows) -> Times:
         """The limit in the mode just before each end, or -1 for none. One value may serve all."""
         limits: Times = np.array([self._limits.get(mode, {}).get(rule, -1) for mode in Mode])
         if limits[0] == limits[1] or not len(stretch.sequence_ends):
-            return np.take(limits, stretch.testing[:1])
+            return limits[1:] if stretch.testing[0] else limits[:1]
         testing = stretch.testing[(stretch.sequence_ends * 4 + SCLK).searchsorted(ends)]
-        return np.take(limits, testing)
+        chosen: Times = np.where(testing, limits[1], limits[0])
+        return chosen
 
     def _judge_all(self, rule: str, ended: Times, measured: Times, limits: Times) -> None:
-        if not len(measured):
-            return
         tight = False
         for limit in {int(limits.min()), int(limits.max())} - {-1}:
             alike = measured if len(limits) == 1 else np.where(limits == limit, measured, MAX_TIME)
@@ -180,26 +165,3 @@ class Stopwatch:
         """Whether a time, or each of an array, is too short whatever happened between samples."""
         certain = measured + max(self.resolution, 1) <= limit
         return certain & (measured > 0) if rule in self._either_way else certain
-
-
-def _pairs(starts: Rows, ends: Rows, breaks: Rows) -> tuple[Rows, Rows]:
-    """Each start that is the latest before an end, and that end. It searches from the fewer."""
-    after = ends[int(ends[0] <= starts[0]) :]
-    if (
-        0 <= len(starts) - len(after) <= 1
-        and (starts[: len(after)] < after).all()
-        and (after[: len(starts) - 1] <= starts[1:]).all()
-    ):  # They take turns, as the rises and falls of one pin do, so there is nothing to search for.
-        starts, ends = starts[: len(after)], after
-    elif len(starts) <= len(ends):
-        found = np.searchsorted(ends, starts, side="right")
-        keep = np.diff(found, append=len(ends)) > 0
-        starts, ends = starts[keep], ends[found[keep]]
-    else:
-        found = np.searchsorted(starts, ends, side="left") - 1
-        keep = np.diff(found, prepend=-1) > 0
-        starts, ends = starts[found[keep]], ends[keep]
-    if len(breaks):
-        keep = np.searchsorted(breaks, starts) == np.searchsorted(breaks, ends)
-        starts, ends = starts[keep], ends[keep]
-    return starts, ends

@@ -1,7 +1,6 @@
 """Volts made into levels. Each channel is cut halfway between its two levels, with hysteresis."""
 
 from collections.abc import Iterator, Sequence
-from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -23,11 +22,8 @@ _CROSSTALK = 0.4
 #: Samples are kept for the second pass while they take less than this many bytes.
 _KEPT = 1 << 27
 
-#: Readings are counted by their nearest 16-bit float, which spans any range to three digits.
-_CODES = np.arange(1 << 16, dtype=np.uint16)
-_BINS = _CODES[np.abs(_CODES.view(np.float16)) <= MAX_VOLTS]
-_BINS = _BINS[np.argsort(_BINS.view(np.float16).astype(float))]
-_VOLTS = _BINS.view(np.float16).astype(float)
+#: Readings are counted by the code of their nearest 16-bit float: any range, to three digits.
+_CODES = 1 << 16
 
 
 class Cut(NamedTuple):
@@ -80,7 +76,7 @@ class Cutter:
                 f"no channel has two levels that are {MIN_SWING} V or more apart: check the "
                 "probes and their attenuation, or give --threshold"
             )
-        usual = median([high - low for low, high in moving.values()] or [0])
+        usual = np.median([high - low for low, high in moving.values()] or [0])
         cuts = {
             channel: _between(low, high, (low + high) / 2)
             for channel, (low, high) in moving.items()
@@ -116,8 +112,8 @@ class Cutter:
                 yield Block(time, levels, done)
 
     def _measure(self, progress: Progress | None) -> dict[Channel, NDArray[np.float64]]:
-        """How long each analog channel spends at each of `_VOLTS`."""
-        spreads = {channel: np.zeros(len(_CODES)) for channel in self._channels if channel.analog}
+        """How long each analog channel spends at each of the `_CODES`."""
+        spreads = {channel: np.zeros(_CODES) for channel in self._channels if channel.analog}
         size, last = 0, None
         for block in self._source.blocks(self._channels):
             if progress:
@@ -134,13 +130,16 @@ class Cutter:
             for channel, volts in zip(self._channels, values, strict=True):
                 if channel.analog:
                     codes = volts.clip(-MAX_VOLTS, MAX_VOLTS).astype(np.float16).view(np.uint16)
-                    spreads[channel] += np.bincount(codes, lengths, len(_CODES))
-        return {channel: spread[_BINS] for channel, spread in spreads.items()}
+                    spreads[channel] += np.bincount(codes, lengths, _CODES)
+        return spreads
 
 
 def _levels(spread: NDArray[np.float64]) -> tuple[float, float]:
     """The medians below and above the cut that lies halfway between them."""
-    volts, weights = _VOLTS[spread > 0], spread[spread > 0]
+    codes = np.flatnonzero(spread)
+    volts = codes.astype(np.uint16).view(np.float16).astype(float)
+    order = np.argsort(volts)[: np.count_nonzero(~np.isnan(volts))]
+    volts, weights = volts[order], spread[codes[order]]
     if not len(volts):
         return 0.0, 0.0
     totals = np.concatenate([[0], np.cumsum(weights)])

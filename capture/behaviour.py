@@ -91,7 +91,7 @@ class _Guess(Generic[Key]):
         self.pins, self._signals, self._free = pins, signals, free
         self._clock = signals[pins["sclk"]]
         self._edges = self._clock.rises
-        self._period = np.median(np.diff(self._edges))
+        self._period = _median(np.diff(self._edges))
         # Of two that fit, the shorter pulse is the latch: the other blanks the LEDs around it.
         by_width = sorted(self._left(), key=lambda key: _pulse_width(free[key]))
         self.score = self._choose("le", {key: self._latch_score(free[key]) for key in by_width})
@@ -122,7 +122,7 @@ class _Guess(Generic[Key]):
             return 0.0
         lengths = np.diff(self._frame_ends(signal), prepend=0)
         whole = lengths[1:] if len(lengths) > 2 else lengths  # The first frame may be cut.
-        usual = np.median(whole)
+        usual = _median(whole)
         regular = np.maximum((whole % 8 == 0) & (whole > 0), 0.7 * (whole == usual) * (usual > 4))
         shut = 1 - signal.at(self._edges).mean()
         return float(shut**2 * (0.3 * (usual > 4) + 0.7 * regular.mean()))
@@ -192,4 +192,9 @@ class _Guess(Generic[Key]):
 
 def _pulse_width(signal: _Signal) -> float:
     widths = np.diff(signal.changes)[signal.first :: 2]
-    return float(np.median(widths)) if len(widths) else np.inf
+    return _median(widths) if len(widths) else np.inf
+
+
+def _median(numbers: Times) -> float:
+    """`np.median` imports `numpy.ma`, which takes longer than all of this."""
+    return float(np.sort(numbers)[len(numbers) // 2])

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..report.recording import Progress
 from ..sim.trace import PINS, Levels, Times, X
 from ..spec import InputError
 from . import source
-from .source import GAP, Block
+from .source import GAP, Block, Values
 
 
 class Rows(NamedTuple):
@@ -36,10 +37,8 @@ def gather(blocks: Iterable[Block], pins: list[str], progress: Progress | None) 
         for kept, levels in zip(columns, block.levels, strict=True):
             changed[0] |= not kept or kept[-1] != levels[0]
             changed[1:] |= levels[1:] != levels[:-1]
-        rows = np.flatnonzero(changed)
-        times += block.time.take(rows).data
-        for kept, levels in zip(columns, block.levels, strict=True):
-            kept += levels.take(rows).data
+        for kept, values in zip((times, *columns), _chosen(block, changed), strict=True):
+            kept += values.data
         end = None if changed[-1] else block.time[-1:]
         if len(columns[0]) > source.MAX_CHANGES:
             raise source.too_many_changes(f"{block.done:.0%} of the way in, the pins have changed")
@@ -51,6 +50,15 @@ def gather(blocks: Iterable[Block], pins: list[str], progress: Progress | None) 
             kept.append(kept[-1])
     table = {pin: np.frombuffer(kept, np.uint8) for pin, kept in zip(pins, columns, strict=True)}
     return _without_gaps(np.frombuffer(times, np.int64), table)
+
+
+def _chosen(block: Block, rows: NDArray[np.bool_]) -> list[Values]:
+    """The times and each column, at `rows`. Most readers repeat no row but the first and last."""
+    arrays = block.time, *block.levels
+    if rows[1:-1].all():
+        return [array[int(not rows[0]) : len(rows) - int(not rows[-1])] for array in arrays]
+    places = np.flatnonzero(rows)
+    return [array.take(places) for array in arrays]
 
 
 def _without_gaps(time: Times, levels: Mapping[str, Levels]) -> Rows:

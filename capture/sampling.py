@@ -111,9 +111,11 @@ class Steps:
         return len(self._steps) > 2 and SECOND / self._likely_rate() > 4 * self._divisor
 
     def _keep(self, steps: Times) -> None:
-        steps = np.unique(steps[steps > 0])
+        # Sorting is several times as fast as `np.unique`.
+        steps = np.sort(np.concatenate([[0], self._steps, steps]))
+        steps = steps[1:][steps[1:] != steps[:-1]]
         self._divisor = gcd(self._divisor, int(np.gcd.reduce(steps)))
-        self._steps = np.union1d(self._steps, steps)[:_KEPT_STEPS]
+        self._steps = steps[:_KEPT_STEPS]
 
     def _likely_rate(self) -> float:
         """The slowest rate that fits, which is the one that claims the least."""

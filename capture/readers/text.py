@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ...spec import InputError
 
 #: Bytes read at once: few enough for the arrays made from them to stay in the processor's cache.
@@ -51,7 +53,7 @@ def read_lines(path: Path) -> Iterator[Lines]:
                 data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             if data:
                 yield Lines(data, line, min(file.tell() / max(size, 1), 1.0))
-                line += data.count(b"\n")
+                line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
             if len(rest) > MAX_LINE:
                 raise InputError(
                     f"line {line} is longer than the limit of {MAX_LINE >> 20} MB: "

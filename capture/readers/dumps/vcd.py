@@ -87,7 +87,7 @@ class VcdSource(Source):
             if rest.data:
                 lines = lines._replace(data=rest.data + lines.data, first=rest.first)
             data, cut = bytearray(lines.data), len(lines.data)
-            for aside in _ASIDE.finditer(lines.data):
+            for aside in _ASIDE.finditer(lines.data) if b"$" in lines.data else ():
                 cut = cut if aside[1] else aside.start()
                 data[aside.start() : aside.end()] = re.sub(rb"[^\n]", b" ", aside[0])
             tokens = Tokens(lines._replace(data=bytes(data)), identifiers)
@@ -150,7 +150,8 @@ def declared_name(words: list[str]) -> str:
 
 def _held(first: Values, rows: Places, values: Values, length: int) -> Values:
     """A column that starts as `first`, and takes each of `values` from its row on."""
-    return np.repeat(np.concatenate([first, values]), np.diff(rows, prepend=0, append=length))
+    bounds = np.concatenate([[0], rows, [length]])
+    return np.repeat(np.concatenate([first, values]), bounds[1:] - bounds[:-1])
 
 
 def _timescale(text: str) -> float:

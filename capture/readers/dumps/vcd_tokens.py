@@ -6,7 +6,7 @@ backwards, or refuse files that real tools write.
 
 import re
 from decimal import Decimal
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from ...source import LEVEL_OF, MAX_VOLTS, NO_LEVEL, Channel, Values, picosecond
 from ..text import Lines, decode
 
 Places = NDArray[np.intp]
+Numbers = NDArray[np.unsignedinteger[Any]]
 
 # What a word is, by its first character. The word after a vector's value is its identifier.
 _OTHER, _SCALAR, _TIME, _VECTOR, _IDENTIFIER = range(5)
@@ -28,6 +29,7 @@ _KIND_OF[list(b"bBrRsS")] = _VECTOR
 _KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$attrend", b"$end"}
 _BYTE_MASKS = np.array([(1 << 8 * count) - 1 for count in range(9)], dtype=np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
+_EIGHT_ZEROS = np.uint64(int.from_bytes(b"0" * 8))
 
 #: Any number of this many digits fits 63 bits.
 _MAX_DIGITS = 18
@@ -44,18 +46,22 @@ class Identifiers:
         self.numbers = self.number(b"".join(codes), np.cumsum(lengths) - lengths, lengths)
         self._sorted = np.sort(self.numbers)
 
-    def number(self, data: bytes, starts: Places, lengths: Places) -> NDArray[np.uint64]:
+    def number(self, data: bytes, starts: Places, lengths: Places) -> Numbers:
         """Each word's bytes as a number: exactly up to eight, and hashed beyond."""
-        windows = np.ndarray(len(data) + 1, "<u8", data + bytes(8), strides=(1,))
-        numbers: NDArray[np.uint64] = windows[starts] & _BYTE_MASKS.take(lengths, mode="clip")
+        if self._longest == 1:  # As with an analyser, or any dump of under 95 signals.
+            return np.where(lengths == 1, np.frombuffer(data, np.uint8).take(starts), np.uint8(0))
+        windows = _windows(data + bytes(8))
+        numbers: Numbers = windows[starts] & _BYTE_MASKS.take(lengths, mode="clip")
         for offset in range(8, self._longest + 1, 8):
             longer = np.flatnonzero(lengths > offset)
             masks = _BYTE_MASKS.take(lengths[longer] - offset, mode="clip")
             numbers[longer] = numbers[longer] * _MIXER + (windows[starts[longer] + offset] & masks)
         return numbers
 
-    def undeclared(self, numbers: NDArray[np.uint64]) -> NDArray[np.bool_]:
+    def undeclared(self, numbers: Numbers) -> NDArray[np.bool_]:
         """Which of `numbers` stand for no identifier."""
+        if self._longest == 1:
+            return np.isin(np.arange(256), self.numbers, invert=True).take(numbers)
         nearest = self._sorted.take(np.searchsorted(self._sorted, numbers), mode="clip")
         return np.not_equal(nearest, numbers)
 
@@ -70,9 +76,12 @@ class Tokens:
     def __init__(self, lines: Lines, identifiers: Identifiers) -> None:
         self.lines, self._identifiers = lines, identifiers
         self._bytes = np.frombuffer(lines.data, np.uint8)
-        bounds = np.flatnonzero(np.diff(self._bytes > ord(" "), prepend=False, append=False))
-        self._starts, self._ends = bounds[0::2].copy(), bounds[1::2].copy()
-        self._kinds = kinds = _KIND_OF[self._bytes[self._starts]]
+        ends = np.flatnonzero(self._bytes <= ord(" "))  # The last byte is a line feed.
+        starts = np.concatenate([[0], ends + 1])[:-1]
+        if not (filled := ends > starts).all():
+            starts, ends = starts[filled], ends[filled]
+        self._starts, self._ends = starts, ends
+        self._kinds = kinds = _KIND_OF.take(self._bytes.take(starts))
         #: Where the lines stop making sense alone: before a value whose identifier is yet to come.
         self.end = len(lines.data)
         self._pair_vectors()
@@ -91,14 +100,17 @@ class Tokens:
 
         scalar = kinds == _SCALAR
         self._changes = np.flatnonzero(scalar | (kinds == _IDENTIFIER))
-        starts = self._starts[self._changes] + scalar[self._changes]
-        self._numbers = identifiers.number(lines.data, starts, self._ends[self._changes] - starts)
+        starts = starts.take(self._changes) + scalar.take(self._changes)
+        self._numbers = identifiers.number(lines.data, starts, ends.take(self._changes) - starts)
         if (undeclared := identifiers.undeclared(self._numbers)).any():
             self._refuse(self._changes[undeclared.argmax()], "names no declared signal")
         last = lines.data[starts[-1] : -1] if lines.unfinished and len(starts) else b""
         if last and identifiers.begins_another(last):
             self._refuse(self._changes[-1], "may have lost its end")
-        self._rows = np.cumsum(kinds == _TIME)[self._changes]
+        if len(self._times) + len(self._changes) == len(kinds):  # Each other word is a time.
+            self._rows = self._changes - np.arange(len(self._changes))
+        else:
+            self._rows = np.cumsum(kinds == _TIME).take(self._changes)
         self.starts_with_change = bool(len(self._rows) and self._rows[0] == 0)
 
     def times(self, now: int, tick: float) -> Times:
@@ -116,20 +128,20 @@ class Tokens:
     def changes(self, channel: Channel) -> tuple[Places, Values]:
         """The rows at which a channel is given a value, and those values."""
         found = np.flatnonzero(self._numbers == self._identifiers.numbers[channel.key])
-        words = self._changes[found]
+        words = self._changes.take(found)
         if channel.analog:
             return self._rows[found], np.array([*map(self._volts, words.tolist())], np.float32)
-        places = self._starts[words]
+        places = self._starts.take(words)
         beyond = np.full(len(words), channel.bit > 0)
-        if len(vectors := np.flatnonzero(self._kinds[words] == _IDENTIFIER)):
+        if len(vectors := np.flatnonzero(self._kinds.take(words) == _IDENTIFIER)):
             values = words[vectors] - 1
             leftmost, wanted = self._starts[values] + 1, self._ends[values] - 1 - channel.bit
             places[vectors], beyond[vectors] = np.maximum(leftmost, wanted), wanted < leftmost
-        levels = LEVEL_OF[self._bytes[places]]
+        levels = LEVEL_OF.take(self._bytes.take(places))
         levels[beyond & (levels == 1)] = 0  # A short value is padded with 0, X or Z.
         if (wrong := levels == NO_LEVEL).any():
             self._refuse(words[wrong.argmax()] - 1, "is no logic level")
-        return self._rows[found], levels
+        return self._rows.take(found), levels
 
     def _volts(self, identifier: int) -> float:
         try:
@@ -148,21 +160,18 @@ class Tokens:
 
     def _whole_numbers(self) -> Times | None:
         """The numbers after each `#`, unless one is more than plain digits."""
-        starts = self._starts[self._times] + 1
-        lengths = self._ends[self._times] - starts
-        numbers = np.zeros(len(starts), dtype=np.int64)
-        for length in np.flatnonzero(np.bincount(lengths)):
-            if not 1 <= length <= _MAX_DIGITS:
+        ends = self._ends.take(self._times)
+        lengths = ends - self._starts.take(self._times) - 1
+        numbers, longest = np.zeros(len(ends), dtype=np.int64), int(lengths.max(initial=1))
+        if longest > _MAX_DIGITS or not lengths.all():
+            return None
+        windows = _windows(bytes(_MAX_DIGITS + 8) + self.lines.data)
+        for done in range(0, longest, 8):  # Eight digits at once, from the right.
+            padding = _BYTE_MASKS.take(8 + done - lengths, mode="clip")
+            digits = (windows[ends + (_MAX_DIGITS - done)] ^ _EIGHT_ZEROS) & ~padding
+            if digits.view(np.uint8).max(initial=0) > 9:
                 return None
-            alike = np.flatnonzero(lengths == length)
-            places, number = starts[alike], np.zeros(len(alike), dtype=np.int64)
-            for offset in range(length):
-                digits = self._bytes[offset:][places] - ord("0")
-                if digits.max() > 9:
-                    return None
-                number *= 10
-                number += digits
-            numbers[alike] = number
+            numbers += _decimal(digits).view(np.int64) * 10**done
         return numbers
 
     def _time(self, word: int, tick: float) -> int:
@@ -183,3 +192,15 @@ class Tokens:
             f"{printable(decode(self._word(word)[:100]), 40)!r} {fault}, so the file is damaged "
             "or truncated: write it again"
         )
+
+
+def _windows(data: bytes) -> NDArray[np.uint64]:
+    """The eight bytes from each place on, as a number whose lowest byte is the first."""
+    return np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+
+
+def _decimal(digits: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """The value of eight digits, one to a byte. Neighbours are joined into twos, fours and eight."""
+    for width, mask in ((1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)):
+        digits = (digits * 10**width + (digits >> 8 * width)) & mask
+    return digits

@@ -38,7 +38,7 @@ def guess_pins(
     """
     signals = {key: _Signal(time, levels) for key, levels in columns.items()}
     guess = _best_guess(signals, dict(known or {}))
-    return guess.pins if guess else dict(known or {})
+    return guess.all_pins() if guess else dict(known or {})
 
 
 def better_order(time: Times, pins: Mapping[str, Levels]) -> dict[str, str]:
@@ -50,11 +50,12 @@ def better_order(time: Times, pins: Mapping[str, Levels]) -> dict[str, str]:
     best = _best_guess(signals, {})
     if not best or best.score < max(_CONVINCING, (named.score if named else 0) + 0.5):
         return {}
+    order = best.all_pins()
     # Where the data rests, an enable's few changes can look like it.
-    if len(signals[best.pins["sdi"]].changes) < len(signals[best.pins["sclk"]].rises) / 8 + 4:
+    if len(signals[order["sdi"]].changes) < len(signals[order["sclk"]].rises) / 8 + 4:
         return {}
-    spare = (pin for pin in pins if pin not in best.pins.values())
-    return best.pins | dict(zip((pin for pin in pins if pin not in best.pins), spare, strict=False))
+    spare = (pin for pin in pins if pin not in order.values())
+    return order | dict(zip((pin for pin in pins if pin not in order), spare, strict=False))
 
 
 def _best_guess(signals: "dict[Key, _Signal]", known: dict[str, Key]) -> "_Guess[Key] | None":
@@ -88,33 +89,37 @@ class _Guess(Generic[Key]):
     def __init__(
         self, signals: dict[Key, _Signal], free: dict[Key, _Signal], pins: dict[str, Key]
     ) -> None:
-        self.pins, self._signals, self._free = pins, signals, free
+        self._pins, self._signals, self._free = pins, signals, free
         self._clock = signals[pins["sclk"]]
         self._edges = self._clock.rises
         self._period = _median(np.diff(self._edges))
         # Of two that fit, the shorter pulse is the latch: the other blanks the LEDs around it.
         by_width = sorted(self._left(), key=lambda key: _pulse_width(free[key]))
         self.score = self._choose("le", {key: self._latch_score(free[key]) for key in by_width})
-        data = {key: self._data_score(free[key]) for key in self._left()}
-        sdi_is_sure = "sdi" in pins
-        best = self._choose("sdi", dict(sorted(data.items(), key=lambda pair: -pair[1])))
-        self.score += best
-        self._find_sdo([k for k in self._left() if data[k] > _DOUBT], sdi_is_sure=sdi_is_sure)
-        if "le" in pins:
-            self._find_enable([key for key in self._left() if data[key] <= _LIKE_DATA * best])
+        self._data = {key: self._data_score(free[key]) for key in self._left()}
+        self._sdi_is_sure = "sdi" in pins
+        self._fit = self._choose("sdi", dict(sorted(self._data.items(), key=lambda pair: -pair[1])))
+        self.score += self._fit
+
+    def all_pins(self) -> dict[str, Key]:
+        """The pins, with `sdo` and `oe_n` sought among the signals that are left."""
+        self._find_sdo([key for key in self._left() if self._data[key] > _DOUBT])
+        if "le" in self._pins:
+            self._find_enable([k for k in self._left() if self._data[k] <= _LIKE_DATA * self._fit])
+        return self._pins
 
     def _left(self) -> list[Key]:
-        return [key for key in self._free if key not in self.pins.values()]
+        return [key for key in self._free if key not in self._pins.values()]
 
     def _choose(self, pin: str, scores: dict[Key, float]) -> float:
         """Take the first signal that is about as good as the best, unless the pin is known."""
-        if pin in self.pins:
-            signal = self._signals.get(self.pins[pin])
+        if pin in self._pins:
+            signal = self._signals.get(self._pins[pin])
             score = self._latch_score if pin == "le" else self._data_score
             return score(signal) if signal and len(signal.changes) else 0.0
         best = max(scores.values(), default=0.0)
         if best > (_DOUBT if pin == "le" else 0):
-            self.pins[pin] = next(key for key, score in scores.items() if score >= 0.9 * best)
+            self._pins[pin] = next(key for key, score in scores.items() if score >= 0.9 * best)
         return best
 
     def _latch_score(self, signal: _Signal) -> float:
@@ -154,22 +159,22 @@ class _Guess(Generic[Key]):
 
     def _in_latched_byte(self, after: NDArray[np.intp]) -> NDArray[np.bool_]:
         """Which changes, by the number of the edge after each, fall in a frame's last byte."""
-        latch = self._signals.get(self.pins["le"]) if "le" in self.pins else None
+        latch = self._signals.get(self._pins["le"]) if "le" in self._pins else None
         if latch is None or not len(latch.rises):
             return np.ones(len(after), bool)
         ends = np.append(self._frame_ends(latch), np.iinfo(np.intp).max)
         left: NDArray[np.intp] = ends[np.searchsorted(ends, after, "right")] - after
         return left < 8
 
-    def _find_sdo(self, keys: list[Key], *, sdi_is_sure: bool) -> None:
+    def _find_sdo(self, keys: list[Key]) -> None:
         """Of two signals with the same data, `sdo` is the later one."""
-        sdi = self.pins.get("sdi")
-        if sdi is None or sdi not in self._signals or "sdo" in self.pins:
+        sdi = self._pins.get("sdi")
+        if sdi is None or sdi not in self._signals or "sdo" in self._pins:
             return
-        pairs = [(sdi, key) for key in keys] + [(key, sdi) for key in keys if not sdi_is_sure]
+        pairs = [(sdi, key) for key in keys] + [(key, sdi) for key in keys if not self._sdi_is_sure]
         delays = {pair: self._delay(*pair) for pair in pairs}
         if min(delays.values(), default=_COMPARED) < _COMPARED:
-            self.pins["sdi"], self.pins["sdo"] = min(delays, key=delays.__getitem__)
+            self._pins["sdi"], self._pins["sdo"] = min(delays, key=delays.__getitem__)
 
     def _delay(self, first: Key, second: Key) -> int:
         """After how many clocks `second` repeats `first`, or `_COMPARED` if it does not."""
@@ -187,7 +192,7 @@ class _Guess(Generic[Key]):
             ready = self._edges[min(7, len(self._edges) - 1)]
             keys = [k for k in keys if self._free[k].first and self._free[k].changes[0] > ready]
         if len(keys) == 1:
-            self.pins.setdefault("oe_n", keys[0])
+            self._pins.setdefault("oe_n", keys[0])
 
 
 def _pulse_width(signal: _Signal) -> float:

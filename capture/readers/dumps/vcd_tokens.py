@@ -61,7 +61,7 @@ class Identifiers:
     def undeclared(self, numbers: Numbers) -> NDArray[np.bool_]:
         """Which of `numbers` stand for no identifier."""
         if self._longest == 1:
-            return np.isin(np.arange(256), self.numbers, invert=True).take(numbers)
+            return (np.bincount(self.numbers, minlength=256) == 0).take(numbers)
         nearest = self._sorted.take(np.searchsorted(self._sorted, numbers), mode="clip")
         return np.not_equal(nearest, numbers)
 
@@ -200,7 +200,7 @@ def _windows(data: bytes) -> NDArray[np.uint64]:
 
 
 def _decimal(digits: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    """The value of eight digits, one to a byte. Neighbours are joined into twos, fours and eight."""
+    """The value of eight digits, one to a byte. Neighbours are joined in twos, then fours."""
     for width, mask in ((1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)):
         digits = (digits * 10**width + (digits >> 8 * width)) & mask
     return digits

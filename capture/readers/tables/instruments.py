@@ -81,11 +81,16 @@ def _signaltap(lines: list[str], place: int, delimiter: str, names: list[str]) -
 def _rigol(lines: list[str], place: int, delimiter: str, names: list[str]) -> Layout | None:
     """`X,CH1,Start,Increment`, and below it `Sequence,Volt` and those two times."""
     below, units = _next_row(lines, place, delimiter)
-    if [name.lower() for name in names[-2:]] != ["start", "increment"] or len(units) != len(names):
+    places = {name.lower(): column for column, name in enumerate(names[: len(units)])}
+    if not places.keys() >= {"start", "increment"}:
         return None
-    names = ["sample", *names[1:-2]]
-    volts = {column: 1.0 for column, unit in enumerate(units[:-2]) if unit.lower().startswith("v")}
-    return _scope(lines, below, delimiter, names, 0, volts, *units[-2:])
+    volts = {column: 1.0 for column, unit in enumerate(units) if unit.lower() in ("v", "volt")}
+    column = places.get("x")
+    times = places["start"], places["increment"]
+    names = ["sample" if n == column else name * (n not in times) for n, name in enumerate(names)]
+    while names and not names[-1]:
+        names.pop()
+    return _scope(lines, below, delimiter, names, column, volts, *(units[n] for n in times))
 
 
 def _rigol_memory(lines: list[str], place: int, delimiter: str, names: list[str]) -> Layout | None:

@@ -88,6 +88,11 @@ def find_layout(lines: list[str]) -> Layout:
             f"line {start + 1} has values, but no heading above it names a time column: "
             "add one such as time_ns,sdi,sclk,le,oe_n"
         )
+    if len({names[place] for place in times}) < len(times):
+        raise InputError(
+            f"the heading above line {start + 1} has several time columns, as when each channel "
+            "has its own: export the digital or the analog channels alone"
+        )
     rate = stated_rate(match[1].rstrip(",")) if (match := _RATE.search(preamble)) else None
     # A file may have both sample numbers and times, and then the times say more.
     column = min(times, key=lambda place: "sample" in names[place].lower(), default=None)

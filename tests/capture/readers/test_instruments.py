@@ -53,6 +53,7 @@ def test_an_ila_records_nothing_between_its_windows(save, content):
     ("content", "name"),
     [
         ("X,CH1,Start,Increment,\nSequence,Volt,-2e-6,1e-6\n0,0,\n1,3,\n2,0,\n", "CH1"),
+        ("Increment,Start,CH1,X\n1e-6,-2e-6,Volt,Sequence\n,,0,0\n,,3,1\n,,0,2\n", "CH1"),
         ("X,CH1,\nSecond,Volt,\n-2e-6,0,\n-1e-6,3,\n0,0,\n", "CH1"),
         ("CH1V,t0 =-2.0e-06, tInc = 1.0e-06,\n0,,\n3,,\n0,,\n", "CH1"),
         ("Time(s),CH1V\n-2e-6,0\n-1e-6,3\n0,0\n", "CH1"),

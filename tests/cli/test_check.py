@@ -46,7 +46,11 @@ def test_json_is_all_that_standard_output_holds(cli, check, tmp_path):
     [
         ("", 1, "FAILED: 1 error, 1 warning, 0 unresolved"),
         ("--limit t_w_oe=600ns", 0, "PASSED: 0 errors, 1 warning, 0 unresolved"),
-        ("--limit t_w_oe=600ns --strict", 1, "FAILED: 0 errors, 1 warning, 0 unresolved"),
+        (
+            "--limit t_w_oe=600ns --strict",
+            1,
+            "FAILED under --strict: 0 errors, 1 warning, 0 unresolved",
+        ),
         ("--limit t_w_oe=0.8us", 0, "PASSED: 0 errors, 1 warning, 1 unresolved"),
         ("--ignore t_w_oe,frame_length", 0, "PASSED: 0 errors, 0 warnings, 0 unresolved"),
         ("--sample-rate 25MHz", 0, "PASSED: 0 errors, 1 warning, 0 unresolved"),

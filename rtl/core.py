@@ -84,7 +84,7 @@ class Core(wiring.Component):
         lockout = flop("lockout")
         m.d.sync += lockout.eq(sample("undervoltage").now | ResetSignal(allow_reset_less=True))
 
-        # The same two at latency 3, for the latches and the outputs.
+        # The same two at latency 3, for the register, the latches and the outputs.
         late_edge, late_lockout = flop("late_rising"), flop("late_lockout")
         m.d.sync += [late_edge.eq(edge), late_lockout.eq(lockout)]
 
@@ -109,10 +109,11 @@ class Core(wiring.Component):
             faulty = self.led_open | self.led_short if part.detector.finds_shorts else self.led_open
             code = self.out & ~faulty
 
-        zero = lockout
+        zero, void = lockout, Const(0)
         if part.thermal and part.thermal.effect is Overheat.CLEARS_REGISTER:
             # Rule thermal-in-test: as shutdown begins, and when a detection ends during it.
-            zero |= overtemp.now & (~overtemp.last & mode.test_next | load)
+            zero |= overtemp.now & ~overtemp.last & mode.test_next
+            void = overtemp.last
         if part.thermal and part.thermal.effect is Overheat.STICKS_IN_STATUS:
             overheated, forgets = flop("overheated"), mode.leaving & ~overtemp.last
             m.d.sync += overheated.eq(~lockout & (overtemp.now | overheated & ~forgets))
@@ -122,7 +123,8 @@ class Core(wiring.Component):
             m,
             "register",
             ShiftRegister(part.outputs, sdo_latency=latencies.sdo, loads=bool(part.detector)),
-            shift=edge, sdi=sdi.last, load=load, code=code, zero=zero, clear_sdo=late_lockout,
+            shift=late_edge, sdi=sdi.last, load=load, code=code, void=void,
+            zero=zero, clear_sdo=late_lockout,
         )  # fmt: skip
 
         feed = {"clear": late_lockout, "edge": late_edge, "le": le.last, "register": register.value}

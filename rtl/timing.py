@@ -10,7 +10,7 @@ from math import ceil, floor
 from typing import Self
 
 from ..spec import NS, Part
-from ..spec.sampling import SHORTEST_DELAY
+from ..spec.sampling import FULL_SPEED_CLOCK, SHORTEST_DELAY
 from ..spec.traits import Drive
 from ..spec.units import SECOND
 
@@ -37,6 +37,8 @@ class Latencies:
     step: int
     #: From the cause of a latch's change to each output, with `Drive.STAGGERED_LATCH`.
     from_latch: tuple[int, ...] = ()
+    #: Cycles from one stage of the stagger chain to the next. With 2, a wave may wait one cycle.
+    stride: int = 1
 
     @classmethod
     def of(cls, part: Part, clock: float) -> Self:
@@ -53,4 +55,9 @@ class Latencies:
         if part.drive is Drive.STAGGERED_LATCH:
             times = (part.t_latch + index * part.t_d for index in range(part.outputs))
             return cls(sdo, on, off, 0, tuple(map(to_output, times)))
-        return cls(sdo, on, off, max(round(cycles(part.t_d)), 1) if part.t_d else 0)
+        step = max(round(cycles(part.t_d)), 1) if part.t_d else 0
+        # At full speed a cycle is half of an output's tolerance. So waves can start a cycle early
+        # and move every other cycle, which halves the chain.
+        if step and clock >= FULL_SPEED_CLOCK and step % 2 == 0 and on == off:
+            return cls(sdo, on - 1, off - 1, step, stride=2)
+        return cls(sdo, on, off, step)

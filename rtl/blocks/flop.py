@@ -24,3 +24,13 @@ def delay_line(m: Module, name: str, source: Value, cycles: int, *, clear: Value
     shifted = Cat(source, line)[:cycles]
     m.d.sync += line.eq(shifted if clear is None else Mux(clear, 0, shifted))
     return Cat(source, line)
+
+
+def choose(select: Value, then: Value, otherwise: Value) -> Value:
+    """A `Mux` as gates, with one bit of `select` for all or one for each.
+
+    Synthesis makes a `Mux` that holds a register into a clock enable. An iCE40 has one of those
+    for eight cells, and it is slow to reach.
+    """
+    mask = select if len(select) == len(then) else select.replicate(len(then))
+    return mask & then | ~mask & otherwise

@@ -8,7 +8,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...spec.traits import Modes, Step, Switch
-from .flop import flop
+from .flop import choose, flop
 
 
 class ModeFSM(wiring.Component):
@@ -71,8 +71,8 @@ class ModeFSM(wiring.Component):
             self.leaving.eq(self.edge & completes(leave, *levels)),
         ]
         m.d.sync += [armed.eq(~self.sclk & Mux(test, leaves, enters)), test.eq(self.test_next)]
-        with m.If(self.edge):
-            m.d.sync += [state.eq(completes(steps, *levels)) for steps, state in seen.items()]
+        for steps, state in seen.items():
+            m.d.sync += state.eq(choose(self.edge, completes(steps, *levels), state))
         with m.If(self.clear):
             m.d.sync += [state.eq(0) for state in (*seen.values(), armed, test)]
 

@@ -11,9 +11,9 @@ from .flop import delay_line, flop
 class ShiftRegister(wiring.Component):
     """It shifts, loads the error code or goes to 0, in rising priority.
 
-    The strobes `shift`, `load` and `zero` have latency 2. They are registered here, so that each
-    wide enable comes straight from a flip-flop. `sdi` and `clear_sdo` have latency 3, `value` has
-    latency 4, and `sdo` has `sdo_latency`.
+    The strobes `load` and `zero` have latency 2, and are registered here. `code` is read at
+    latency 3, like the other inputs, and is taken as 0 while `void` is high. `value` has latency
+    4, and `sdo` has `sdo_latency`.
     """
 
     def __init__(self, width: int, *, sdo_latency: int, loads: bool) -> None:
@@ -26,6 +26,7 @@ class ShiftRegister(wiring.Component):
                 "zero": In(1),
                 "sdi": In(1),
                 "code": In(width),
+                "void": In(1),
                 "clear_sdo": In(1),
                 "value": Out(width),
                 "sdo": Out(1),
@@ -35,17 +36,15 @@ class ShiftRegister(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         bits = flop("bits", len(self.value))
-        changing, loading, zeroing = flop("changing"), flop("loading"), flop("zeroing")
-        m.d.sync += [
-            changing.eq(self.shift | self.load | self.zero),
-            loading.eq(self.load),
-            zeroing.eq(self.zero),
-        ]
-        shifted = Cat(self.sdi, bits[:-1])
-        following = Mux(loading, self.code, shifted) if self._loads else shifted
+        loading, zeroing = flop("loading"), flop("zeroing")
+        m.d.sync += zeroing.eq(self.zero)
+        following = Cat(self.sdi, bits[:-1])
+        if self._loads:
+            m.d.sync += loading.eq(self.load)
+            following = Mux(loading, self.code, following)
         # The enable goes outside the reset, as it does in an iCE40 flip-flop.
-        with m.If(changing):
-            m.d.sync += bits.eq(Mux(zeroing, 0, following))
+        with m.If(self.shift | loading | zeroing):
+            m.d.sync += bits.eq(Mux(zeroing | loading & self.void, 0, following))
 
         top = delay_line(m, "sdo_delay", bits[-1], self._sdo_delay, clear=self.clear_sdo)
         m.d.comb += [self.value.eq(bits), self.sdo.eq(top[-1])]

@@ -1,10 +1,10 @@
 """Allegro's output stage and its stagger-delay chain: rules wave-start, stagger and blank."""
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Mux
 from amaranth.lib import wiring
 
 from ..timing import MODE_LATENCY, Latencies
-from .flop import delay_line, flop
+from .flop import choose, delay_line, flop
 from .output_stage import output_stage
 
 
@@ -23,21 +23,30 @@ class Stagger(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         latencies, width = self._latencies, len(self.out)
-        lead = latencies.off - 1 - MODE_LATENCY
-        taps = [latencies.on - latencies.off + index * latencies.step for index in range(width)]
+        lead = latencies.off - 2 - MODE_LATENCY
+        delays = (latencies.on - latencies.off + index * latencies.step for index in range(width))
+        taps = [delay // latencies.stride for delay in delays]
 
-        enabled = delay_line(m, "enable_delay", self.enabled, lead - 1, clear=self.clear)
-        dark = flop("dark")
-        m.d.sync += dark.eq(~enabled[-1] | self.clear)
+        enabled = delay_line(m, "enable_delay", self.enabled, lead, clear=self.clear)[-1]
+        refresh = delay_line(m, "wave_delay", self.refresh, lead)[-1]
+        dark, waiting = flop("dark"), flop("waiting")
+        chain, drivers = flop("chain", taps[-1]), flop("drivers", width)
 
-        # A wave that starts while the outputs are not enabled meets `dark` and goes no further.
-        wave = delay_line(m, "wave_delay", ~enabled[1] | self.refresh, lead)
-        chain = delay_line(m, "chain", wave[-1], taps[-1], clear=dark)
-        arriving = Signal(width, name="arriving")
-        m.d.comb += arriving.eq(Cat(chain[tap] for tap in taps))
+        # A wave waits at the head of the chain throughout the dark, and sets off as it ends.
+        starts, stages = refresh | dark, Cat(waiting, chain)
+        moved, arriving = stages[:-1], Cat(stages[tap] for tap in taps)
+        if latencies.stride == 2:
+            # The chain moves only on a beat. The dark holds it high, so that wave never waits.
+            beat = flop("beat")
+            m.d.sync += beat.eq(~beat | dark)
+            starts |= waiting & ~beat
+            moved, arriving = choose(beat, moved, chain), arriving & beat.replicate(width)
 
-        # Gates, not a clock enable for each output: an iCE40 has one enable for eight cells.
-        drivers = flop("drivers", width)
-        m.d.sync += drivers.eq(Mux(dark, 0, arriving & self.latches | ~arriving & drivers))
+        m.d.sync += [
+            dark.eq(~enabled | self.clear),
+            waiting.eq(starts),
+            chain.eq(Mux(dark, 0, moved)),
+            drivers.eq(Mux(dark, 0, choose(arriving, self.latches, drivers))),
+        ]
         m.d.comb += self.out.eq(drivers)
         return m

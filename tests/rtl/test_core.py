@@ -39,7 +39,8 @@ def test_measured_delays_are_within_the_tolerances(part, period, simulate):
         assert [(cycle - on[0]) * period for cycle in on] == [t_d * bit for bit in range(width)]
         assert off == [off[0]] * width
         assert within(off[0], period, t_off - 10, t_off + 10)
-        assert Latencies.of(core.part, core.clock) == Latencies(sdo, on[0], off[0], on[1] - on[0])
+        stated = Latencies.of(core.part, core.clock)
+        assert (stated.sdo, stated.on, stated.off) == (sdo, on[0], off[0])
 
     simulate(core, bench)
 
@@ -50,6 +51,7 @@ def test_no_clock_at_full_speed_or_above_leaves_the_tolerances(part, kilohertz):
     latencies, period = Latencies.of(PARTS[part], kilohertz * 1e3), Fraction(10**6, kilohertz)
     assert within(latencies.sdo, period, t_do - 10, t_do)
     assert within(latencies.on, period, t_on - 10, t_on + 10)
+    assert within(latencies.on + latencies.stride - 1, period, t_on - 10, t_on + 10)
     assert within(latencies.off, period, t_off - 10, t_off + 10)
     assert abs(latencies.step * period - t_d) <= period / 2
 

@@ -21,7 +21,7 @@ async def _shift(dut: Any, result: str) -> None:
     sdi, sclk, le, sdo, phase = dut.sdi, dut.sclk, dut.le, dut.sdo, Timer(20, "ns")
     sclk.value = sdi.value = le.value = dut.oe_n.value = 0
     await Timer(101, "ns")
-    began = time.perf_counter()
+    began = time.process_time()
     for count, (bit, expected) in enumerate(zip(bits[_WIDTH:], bits, strict=False), 1):
         sclk.value, sdi.value = 0, bit
         await phase
@@ -32,7 +32,7 @@ async def _shift(dut: Any, result: str) -> None:
             for level in 1, 0:
                 le.value = level
                 await phase
-    Path(result).write_text(str(time.perf_counter() - began))
+    Path(result).write_text(str(time.process_time() - began))
 
 
 @cocotb.test()

@@ -41,7 +41,7 @@ def test_it_still_fits_with_all_that_a_program_can_add(noise):
     assert max(map(len, lines)) <= COLUMNS
     assert "    KeyError: 'led'" in lines
     everything = as_text(report, everything=True)
-    assert (everything.count("long"), everything.count("\x1b")) == (90_000, 0)
+    assert (everything.count("?[2Jlong"), everything.count("\x1b")) == (1000, 0)
 
 
 def test_a_program_that_fails_fails_the_run(host):

@@ -4,6 +4,7 @@
 
 /* verilator lint_off ASCRANGE */
 module bus_pins (
+    /*verilator public_flat_rw_on*/
     input  wire [4:0] host,
     output wire [7:4] gpio,
     output wire [0:1] data,
@@ -11,7 +12,6 @@ module bus_pins (
     input  wire [2:0] answers,
     output wire [2:0] back
 );
-    /*verilator public_flat_rw_on*/
     assign gpio = {host[0], 1'b0, host[1], host[4]};
     assign data = {host[2], host[3]};
     assign enable = !host[4];

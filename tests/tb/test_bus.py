@@ -33,7 +33,8 @@ def test_a_verilog_top(simulator, build_cache, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("ghdl"), reason="needs GHDL")
-def test_a_vhdl_top(tmp_path):
+def test_a_vhdl_top(tmp_path, monkeypatch):
+    monkeypatch.delenv("SIM_CMD_SUFFIX", raising=False)
     runner, results = get_runner("ghdl"), tmp_path / "results.xml"
     runner.build(sources=[HERE / "bus_pins.vhd"], hdl_toplevel="bus_pins", build_dir=tmp_path)
     with pytest.raises(SystemExit):

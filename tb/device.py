@@ -55,7 +55,7 @@ class Device(AttachedChain):
         # held until a later one has begun.
         self._levels = [0] * len(PINS)
         self._holding, self._held_at = False, self._wires.now()
-        self._stirred, self._failed = Event(), False
+        self._stirred, self._asleep, self._failed = Event(), False, False
         self._tasks = [cocotb.start_soon(self._watch(*each)) for each in self._taps.items()]
         self._tasks.append(cocotb.start_soon(self._live()))
         self._answering: Task[None] = cocotb.start_soon(self._answer())
@@ -117,7 +117,9 @@ class Device(AttachedChain):
         for pin, place, levels in taps:
             self._levels[pin] = levels.get(letters[place], X)
         self._holding = True
-        self._stirred.set()
+        if self._asleep:
+            self._asleep = False
+            self._stirred.set()
 
     def _release(self) -> None:
         if self._holding:
@@ -133,18 +135,20 @@ class Device(AttachedChain):
     async def _answer(self) -> None:
         """Drive `sdo`. No change of a pin moves it sooner than `t_do`, so we may sleep so long."""
         chain, wires, t_do = self._chain, self._wires, self.part.t_do
-        sdo, driven = self.bus.sdo, None
+        sdo, driven, delay = self.bus.sdo, None, wires.timer(t_do)
         if _step_is_over():
             await Timer(1, "step")
         while True:
             self._catch_up()
             if sdo is not None and (level := chain.sdo) != driven:
                 sdo.value, driven = "X" if level == X else level, level
-            due = chain.next_sdo_change
-            if due is None and not self._holding:
+            if (due := chain.next_sdo_change) is not None or self._holding:
+                await wires.wait_until(due or self._held_at + t_do)
+            else:
+                self._asleep = True
                 self._stirred.clear()
                 await self._stirred.wait()
-            await wires.wait_until(self._held_at + t_do if due is None else due)
+                await delay
 
     def _after_fault(self) -> None:
         """A fault can change `sdo` sooner than the time for which its driver is waiting."""

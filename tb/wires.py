@@ -55,6 +55,10 @@ class SimulatedWires:
             await Timer(steps, "step")
         return self.now()
 
+    def timer(self, duration: int) -> Timer:
+        """A timer of `duration`, or of as little more as can be, to await again and again."""
+        return Timer(-(-duration * self._steps_per_ps // self._ps_per_step), "step")
+
     def set(self, pin: str, level: int) -> None:
         """See `Wires`."""
         getattr(self._bus, pin).value = level

@@ -1,4 +1,4 @@
-// The top for bench_loops.py: the core, or with the macro BARE only its pins.
+// The top for loops.py: the core, or with the macro BARE only its pins.
 
 `timescale 1ps / 1ps
 

@@ -32,6 +32,7 @@ def measure(workdir: Path, cache: Path) -> list[Figure]:
         "plain": _loop("plain_loop", workdir, cache),
         "batch harness, fully scoreboarded": _batch(cache),
         "cocotb device with its checker": _loop("device_loop", workdir, cache),
+        "cocotb only waking at each change": _loop("watched_loop", workdir, cache),
         "model and checker, change by change": lambda: _model(_MODEL_FRAMES // 20, bulk=False),
         "model and checker, in bulk": lambda: _model(_MODEL_FRAMES, bulk=True),
     }

@@ -15,7 +15,7 @@ def test_each_rate_stands_beside_the_same_plain_loop(simulator, build_cache, tmp
     for name, size in sizes.items():
         monkeypatch.setattr(bench_sim, name, size)
     figures = bench_sim.measure(tmp_path, build_cache / "cache")
-    assert len(figures) == 4 and len({each.baseline for each in figures}) == 1
+    assert len(figures) == 5 and len({each.baseline for each in figures}) == 1
     assert all(each.ratio == each.value / each.baseline > 0 for each in figures)
 
 

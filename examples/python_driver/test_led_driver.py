@@ -28,3 +28,9 @@ def test_the_light_goes_out_while_the_chip_is_too_hot(run):
     run.set_temperature(25)
     run.run_for("60ms")
     assert run.out == 0x0002
+
+
+def test_a_far_quicker_computer_would_need_delays(a627x_run):
+    run = a627x_run(DRIVER, "a6279", pins=PINS, call_time="10ns")
+    run.run_for("1ms")
+    assert "t_high" in [finding.rule for finding in run.finish().errors]

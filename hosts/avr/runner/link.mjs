@@ -82,7 +82,8 @@ export class Link {
     const moved = this.names.map((name, line) => [name, this.counts[line]]).filter(([, n]) => n);
     const work = this.counts.reduce((sum, count) => sum + count);
     const counts = Object.fromEntries(moved);
-    const text = JSON.stringify({ counts, work, moves: this.moves, notes: [...this.notes], ...news });
+    const notes = [...this.notes];
+    const text = JSON.stringify({ counts, work, moves: this.moves, notes, ...news });
     send(2, Buffer.from(this.printed));
     this.moves = [];
     this.printed = [];

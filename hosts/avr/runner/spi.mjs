@@ -56,7 +56,7 @@ export class Spi {
     if (!this.master) return; // A slave waits for a clock that never comes.
     if (!mcu.pins.isOutput(SS) && !mcu.pins.rest(SS)) {
       mcu.link.notes.add(
-        "Pin 10 (SS) floats during SPI transfers. If it drifts low, the port stops: make it an output.",
+        "Pin 10 (SS) floats, and SPI stops if it drifts low: make it an output.",
       );
     }
     this.sending = byte;

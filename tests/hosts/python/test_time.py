@@ -58,6 +58,11 @@ def test_an_endless_script_ends_with_the_run(driver, loop):
     assert report.capture.trace.time[-1] == 20 * MS
 
 
+def test_free_calls_in_a_loop_that_we_do_not_see_end_too(driver):
+    report = driver("show(1); exec('while 1: GPIO.output(2, 0)')", "2ms", call_time=0)
+    assert (report.capture.failure, report.capture.trace.time[-1]) == (None, 2 * MS)
+
+
 def test_with_no_time_given_an_endless_script_ends_too(driver):
     report = driver("while True: show(1); time.sleep(60)")
     assert (len(report.frames), report.capture.trace.time[-1]) == (10, 600 * SECOND)

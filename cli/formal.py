@@ -5,26 +5,57 @@ import sys
 import time
 
 from ..report.table import format_table
+from ..spec.parts import check_chain
+from ..spec.sampling import FULL_SPEED_CLOCK, check_clock
 from .options import add_build_dir, add_part, chosen_parts
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
+    parser.epilog = "example: a627x formal --part a6279 --clock 48MHz"
     add_part(parser, required=False)
+    parser.add_argument(
+        "--clock", metavar="F", default=FULL_SPEED_CLOCK, help="the sample clock (default: 200MHz)"
+    )
+    parser.add_argument(
+        "--chain", metavar="N", type=int, default=1, help="chips in cascade (default: 1)"
+    )
+    parser.add_argument(
+        "--full",
+        action="store_true",
+        help="also prove each core at the clock of every supported board, and as a chain of two",
+    )
     add_build_dir(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Run the proofs, and print a row for each rule and part."""
-    from ..formal import Outcome, prove
+    """Run the proofs, and print a row for each rule and core."""
+    from ..formal import Outcome
+    from ..formal.design import Design
     from ..formal.sby import find_solver
+    from ..formal.verdicts import prove_designs
 
-    parts, folder, started = chosen_parts(arguments), arguments.build_dir / "formal", time.time()
+    clock, chain = check_clock(arguments.clock), check_chain(arguments.chain)
+    builds = [(clock, chain)]
+    if arguments.full:
+        from ..fpga.boards import BOARDS
+
+        builds += [*((board.clock, 1) for board in BOARDS.values()), (clock, 2)]
+    designs = [Design(part, *build) for part in chosen_parts(arguments) for build in builds]
+
+    folder, started = arguments.build_dir / "formal", time.time()
     _note(f"Proving with {find_solver()}. The first run compiles Yosys, which can take a minute.")
-    verdicts = prove(parts, folder, progress=_note)
+    verdicts = prove_designs(designs, folder, _note)
 
     rows = [
-        (row.rule, row.part.name, row.outcome, f"{row.seconds:.1f} s", row.proved, row.covered)
+        (
+            row.rule,
+            Design(row.part, row.clock, row.chain).name,
+            row.outcome,
+            f"{row.seconds:.1f} s",
+            row.proved,
+            row.covered,
+        )
         for row in verdicts
     ]
     print(format_table([("property", "part", "result", "time", "cases", "covers"), *rows]))

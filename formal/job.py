@@ -1,71 +1,81 @@
-"""Writes a part's folder of SymbiYosys input."""
+"""Writes a design's folder of SymbiYosys input."""
 
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..rtl import core_verilog
-from ..rtl.timing import LATCH_LATENCY, MODE_LATENCY, REGISTER_LATENCY, Latencies
-from ..spec import InputError, Part
+from ..spec import InputError
 from ..spec.packaged import packaged, packaged_path, render
-from ..spec.sampling import FULL_SPEED_CLOCK
-from ..spec.sequences import DETECT_EDGES, ENTER, LEAD_IN, LEAVE, Step
-from .checks import GROUPS, properties
+from .checks import GROUPS, probes, properties
+from .design import Design
 
-#: Deep enough to flush the synchronisers and the pipeline, which so need no invariants.
-INDUCTION_DEPTH = 8
-
-#: Seconds after which a solver has given up. The slowest task needs about ten.
+#: Seconds after which a solver has given up.
 TIMEOUT = 300
 
 
-def write_job(part: Part, folder: Path, *, solver: str, verilog: str | None = None) -> Path:
-    """Write `<part>.sby` and all that it reads. `verilog` stands in for the exported core."""
-    core, latencies = f"{part.name}_core", Latencies.of(part, FULL_SPEED_CLOCK)
-    sources = {f"{core}.v": core_verilog(part) if verilog is None else verilog}
-    for name in sorted(file.name for file in packaged_path("formal/rules").iterdir()):
-        if name.endswith((".sv", ".svh")):
-            sources[name] = packaged(f"formal/rules/{name}")
+@dataclass(frozen=True)
+class Job:
+    """The proofs of `design`, in `folder`."""
 
-    used = {check.group for check in properties(part)}
-    script = render(
-        "formal/proof.sby.j2",
-        part=part,
-        core=core,
-        groups=[group for group in GROUPS if group in used],
-        solver=solver,
-        timeout=TIMEOUT,
-        induction_depth=INDUCTION_DEPTH,
-        # Time for a whole wave, and for a frame and both sequences at two cycles an edge.
-        search_depth=latencies.on
-        + part.outputs * latencies.step
-        + 2 * (part.outputs + len(ENTER) + len(LEAVE)),
-        numbers=[
-            {"EDGES": len(ENTER), "LEAD_IN": len(LEAD_IN), "DETECT_EDGES": DETECT_EDGES},
-            _row("ENTER", ENTER) | _row("LEAVE", LEAVE),
-            {
-                "MODE_LATENCY": MODE_LATENCY,
-                "REGISTER_LATENCY": REGISTER_LATENCY,
-                "LATCH_LATENCY": LATCH_LATENCY,
-            },
-            {"SDO": latencies.sdo, "ON": latencies.on, "OFF": latencies.off},
-            {"STEP": latencies.step},
-        ],
-        sources=sources,
-    )
-    job = folder / f"{part.name}.sby"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, text in {**sources, job.name: script}.items():
-            (folder / name).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(
-            f"cannot write in {folder} ({error.strerror}): choose another build folder"
-        ) from None
-    return job
+    design: Design
+    folder: Path
+    solver: str
+
+    @property
+    def script(self) -> Path:
+        """The .sby file with every task."""
+        return self.folder / f"{self.design.part.name}.sby"
+
+    @property
+    def groups(self) -> list[str]:
+        """The groups in which the design has properties."""
+        used = {check.group for check in properties(self.design.part, chain=self.design.chain)}
+        return [group for group in GROUPS if group in used]
+
+    def write(self) -> None:
+        """Write `script`, and all that it reads."""
+        design = self.design
+        verilog = core_verilog(design.part, clock=design.clock, chain=design.chain)
+        # A flip-flop that the core lacks is left free, so a search soon refutes its invariant.
+        flops = {"register_bits": "register_bits", "latches_bits": "latches_bits"} | {
+            name + output: f"each_output[{output}].{name}" if output else name
+            for name in probes(design)
+            for output in re.findall(rf"\breg\b[^;]* {name}(\d*) =", verilog)
+        }
+        for name in _rule_files():
+            self._write(name, packaged(f"formal/rules/{name}"))
+        self._write(f"{design.part.name}_core.v", verilog)
+        self._write("design.svh", render("formal/design.svh.j2", design=design, flops=flops))
+        self._write(self.script.name, self._render())
+
+    def retry(self, *, without: Collection[str], cycles: range | None = None) -> Path:
+        """Write a .sby file that leaves out some assertions, and searches only these cycles."""
+        return self._write("retry.sby", self._render(without, cycles))
+
+    def _render(self, without: Collection[str] = (), cycles: range | None = None) -> str:
+        return render(
+            "formal/proof.sby.j2",
+            job=self,
+            core=f"{self.design.part.name}_core",
+            timeout=TIMEOUT,
+            cycles=cycles or range(self.design.search_depth),
+            without=without,
+            files=_rule_files(),
+        )
+
+    def _write(self, name: str, text: str) -> Path:
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            (self.folder / name).write_text(text, encoding="utf-8")
+        except OSError as error:
+            raise InputError(
+                f"cannot write in {self.folder} ({error.strerror}): choose another build folder"
+            ) from None
+        return self.folder / name
 
 
-def _row(name: str, steps: tuple[Step, ...]) -> dict[str, str]:
-    """A sequence as one binary literal for each pin."""
-    return {
-        f"{name}_{pin.upper()}": f"{len(steps)}'b{''.join(map(str, levels))}"
-        for pin, levels in zip(Step._fields, zip(*steps, strict=True), strict=True)
-    }
+def _rule_files() -> list[str]:
+    names = (file.name for file in packaged_path("formal/rules").iterdir())
+    return sorted(name for name in names if name.endswith((".v", ".sv", ".svh")))

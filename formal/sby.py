@@ -1,6 +1,7 @@
 """Runs one task of a .sby file under YoWASP's SymbiYosys, and reads what it found."""
 
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -33,6 +34,11 @@ class Run:
     checked: frozenset[str]
     #: The waveform of each assertion that failed, or of each cover that was reached.
     traces: Mapping[str, Path]
+
+    @property
+    def cycle(self) -> int:
+        """The last cycle that a search from power-up looked at, counting from 0."""
+        return int(["0", *re.findall(r"in step (\d+)", self.log.read_text(errors="replace"))][-1])
 
 
 def find_solver() -> str:

@@ -2,20 +2,21 @@
 
 import os
 import shutil
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 
 from ..spec import Part, get_part
-from ..spec.rules import BEHAVIOUR
+from ..spec.parts import check_chain
+from ..spec.sampling import FULL_SPEED_CLOCK, check_clock
 from .checks import Check, covers, properties
-from .job import write_job
+from .design import Design
+from .induction import Proof, keep_traces, settle
+from .job import Job
 from .sby import Run, find_solver, run_task, warm_up
-
-#: OCD entry and exit lead the table.
-_RULES = list(dict.fromkeys(["enter", "leave", *BEHAVIOUR]))
 
 
 class Outcome(StrEnum):
@@ -40,122 +41,104 @@ class Verdict:
     #: How many properties were proved, and how many covers reached.
     proved: int
     covered: int
-    #: The time of the proofs that held its properties. Several rules share one.
+    #: The time of the proof that held its properties, which all rules of a core share.
     seconds: float
     #: What went wrong, a line each, with the waveform or log to open.
     problems: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class _Proof:
-    """The proof of one group, and the search for a counterexample if it needed one."""
-
-    induction: Run
-    search: Run | None = None
-
-    @property
-    def counterexamples(self) -> Mapping[str, Path]:
-        run = self.search or self.induction
-        return run.traces if run.status == "FAIL" else {}
-
-    @property
-    def seconds(self) -> float:
-        return self.induction.seconds + (self.search.seconds if self.search else 0)
+    #: The core's sample clock in hertz, and how many chips it has in a chain.
+    clock: float = FULL_SPEED_CLOCK
+    chain: int = 1
 
 
 def prove(
     parts: Iterable[str | Part],
     folder: Path,
     *,
+    clock: str | float = FULL_SPEED_CLOCK,
+    chain: int = 1,
     progress: Callable[[str], object] = lambda line: None,
 ) -> list[Verdict]:
     """Prove each of `parts` in `folder/<part>`, and call `progress` as each task ends."""
-    chosen, solver = [get_part(part) for part in parts], find_solver()
-    jobs = {part: write_job(part, folder / part.name, solver=solver) for part in chosen}
-    return run_jobs(jobs, progress)
+    hertz, chips = check_clock(clock), check_chain(chain)
+    return prove_designs([Design(get_part(part), hertz, chips) for part in parts], folder, progress)
 
 
-def run_jobs(jobs: Mapping[Part, Path], progress: Callable[[str], object]) -> list[Verdict]:
-    """Run each part's .sby file, a task on each core."""
+def prove_designs(
+    designs: Iterable[Design], folder: Path, progress: Callable[[str], object]
+) -> list[Verdict]:
+    """Prove each design in a folder of its name, with a task on each processor."""
+    solver = find_solver()
+    jobs = [Job(design, folder / design.name, solver) for design in dict.fromkeys(designs)]
 
-    def run(part: Part, task: str) -> Run:
-        result = run_task(jobs[part], task)
-        progress(f"{part.name} {task}: {result.status} in {result.seconds:.1f} s")
+    def run(job: Job, script: Path, task: str) -> Run:
+        result = run_task(script, task)
+        progress(f"{job.design.name} {task}: {result.status} in {result.seconds:.1f} s")
         return result
 
-    def run_proof(part: Part, group: str) -> _Proof:
-        induction = run(part, f"prove_{group}")
-        names = {check.name for check in properties(part)}
-        refuted = induction.status == "FAIL" and not names.isdisjoint(induction.traces)
-        if refuted or induction.status not in ("FAIL", "UNKNOWN"):
-            return _Proof(induction)
-        # A bug mostly trips a helper invariant first. Look for the property that it breaks.
-        return _Proof(induction, run(part, f"search_{group}"))
-
-    warm_up()
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
-        reached = {part: pool.submit(run, part, "cover") for part in jobs}
-        proofs = {
-            (part, group): pool.submit(run_proof, part, group)
-            for part in jobs
-            for group in dict.fromkeys(check.group for check in properties(part))
-        }
+        for step in [pool.submit(warm_up), *(pool.submit(job.write) for job in jobs)]:
+            step.result()
+        # Covers take the longest, so they start first.
+        reached = [pool.submit(run, job, job.script, "cover") for job in jobs]
+        proofs = [pool.submit(settle, job, partial(run, job)) for job in jobs]
         verdicts = []
-        for part, job in jobs.items():
-            cover = reached[part].result()
-            _keep_traces(cover, job.parent / "traces")
-            groups = {group: proof.result() for (of, group), proof in proofs.items() if of == part}
-            rules = {check.rule for check in properties(part)}
-            verdicts += [_judge(rule, part, groups, cover) for rule in rules]
+        for job, proof, cover in zip(jobs, proofs, reached, strict=True):
+            shutil.rmtree(job.folder / "traces", ignore_errors=True)
+            keep_traces(cover.result(), job.folder / "traces")
+            verdicts += judge(job.design, proof.result(), cover.result())
     finally:
         pool.shutdown(cancel_futures=True)
-    return sorted(verdicts, key=lambda verdict: _RULES.index(verdict.rule))
+    # Entry and exit lead the table.
+    rules = ["enter", "leave", *(verdict.rule for verdict in verdicts)]
+    return sorted(verdicts, key=lambda verdict: rules.index(verdict.rule))
 
 
-def _keep_traces(cover: Run, folder: Path) -> None:
-    """Give each cover's waveform its name, as SymbiYosys only numbers them."""
-    folder.mkdir(exist_ok=True)
-    for stale in folder.glob("*.vcd"):
-        stale.unlink()
-    for name, trace in cover.traces.items():
-        shutil.copyfile(trace, folder / f"{name}.vcd")
+def judge(design: Design, proof: Proof, cover: Run) -> Iterable[Verdict]:
+    """A verdict for each rule of `design`."""
+    claims, goals = (listed(design.part, chain=design.chain) for listed in (properties, covers))
+    for rule in dict.fromkeys(check.rule for check in claims):
+        cases = [_fault(check, proof) for check in claims if check.rule == rule]
+        wanted = [check.name for check in goals if check.rule == rule]
+        unreached = [
+            (Outcome.UNCOVERED, f"cover {name} was not reached: see {cover.log}")
+            for name in wanted
+            if name not in cover.traces
+        ]
+        faults = [*filter(None, cases), *unreached]
+        yield Verdict(
+            rule=rule,
+            part=design.part,
+            outcome=min(dict(faults), key=list(Outcome).index, default=Outcome.PROVED),
+            proved=cases.count(None),
+            covered=len(wanted) - len(unreached),
+            seconds=proof.seconds,
+            problems=tuple(dict.fromkeys(f"{design.name}: {line}" for _, line in faults)),
+            clock=design.clock,
+            chain=design.chain,
+        )
 
 
-def _judge(rule: str, part: Part, proofs: Mapping[str, _Proof], cover: Run) -> Verdict:
-    claims = [check for check in properties(part) if check.rule == rule]
-    wanted = [check.name for check in covers(part) if check.rule == rule]
-    unproved = [fault for check in claims if (fault := _fault(check, proofs[check.group]))]
-    unreached = [
-        (Outcome.UNCOVERED, f"cover {name} was not reached: see {cover.log}")
-        for name in wanted
-        if name not in cover.traces
-    ]
-    faults = unproved + unreached
-    return Verdict(
-        rule=rule,
-        part=part,
-        outcome=min(dict(faults), key=list(Outcome).index, default=Outcome.PROVED),
-        proved=len(claims) - len(unproved),
-        covered=len(wanted) - len(unreached),
-        seconds=sum(proofs[group].seconds for group in {check.group for check in claims}),
-        problems=tuple(dict.fromkeys(f"{part.name}: {line}" for _, line in faults)),
-    )
-
-
-def _fault(check: Check, proof: _Proof) -> tuple[Outcome, str] | None:
+def _fault(check: Check, proof: Proof) -> tuple[Outcome, str] | None:
     """Why `check` is not proved, if it is not."""
-    run = proof.induction
-    if trace := proof.counterexamples.get(check.name):
+    run = proof.inductions[check.group]
+    if trace := proof.refuted.get(check.name):
         return Outcome.FAILED, f"{check.name} fails, as shown in {trace}"
-    if run.status == "PASS":
-        if check.name in run.checked:
-            return None
+    if run.status != "PASS":
+        return Outcome.UNPROVED, f"the {check.group} proof {_why_open(run, proof)}"
+    if check.name not in run.checked:
         return Outcome.UNPROVED, f"{check.name} was not checked: see {run.log}"
-    if proof.counterexamples:
-        reason = "stopped at a counterexample"
-    elif run.status in ("FAIL", "UNKNOWN"):
-        reason = "did not close: invariants.svh may be out of step with the core"
-    else:
-        reason = "timed out" if run.status == "TIMEOUT" else "could not be run"
-    return Outcome.UNPROVED, f"the {check.group} proof {reason} (see {run.log})"
+    return None
+
+
+def _why_open(run: Run, proof: Proof) -> str:
+    if run.status in ("ERROR", "TIMEOUT") or not proof.search:
+        return f"{'timed out' if run.status == 'TIMEOUT' else 'could not be run'} (see {run.log})"
+    if proof.broken:
+        first = proof.broken[0]
+        return f"does not close while {first} fails: mend that first (see {proof.refuted[first]})"
+    evidence = next(iter(proof.refuted.values()), run.log)
+    return (
+        f"did not close, and no rule is broken within {proof.search.cycle} cycles of power-up: "
+        f"invariants.svh may be out of step with the core (see {evidence})"
+    )

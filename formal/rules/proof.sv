@@ -1,7 +1,8 @@
 // The top of every proof: the core as it is exported, with all of its inputs free.
 //
-// There is no assumption in these files. The .sby file defines the part's numbers, and chooses
-// the properties (MODE, DATA, OUTPUTS) and what goes with them (INVARIANTS, COVERS).
+// There is no assumption in these files. design.svh gives the part's traits and numbers. The .sby
+// file chooses the properties (MODE, DATA, OUTPUTS) and what goes with them (INVARIANTS, COVERS).
+// A chain is held to the same properties as one chip with all of its outputs.
 `default_nettype none
 
 // A property, named rule__case: in every cycle with `trigger`, `claim` holds. Its cover must reach
@@ -14,41 +15,43 @@
 `define COVER(name, state)
 `endif
 
-module proof (
-    input wire clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp,
-    input wire [`N-1:0] led_open
-);
-    localparam N = `N;
+module proof (clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp, led_open, led_short);
+`include "design.svh"
+    localparam N = CHIPS * WIDTH;
 
-    // The table of sequences, with edge 1 on the left.
-    localparam EDGES = `EDGES, LEAD_IN = `LEAD_IN, DETECT_EDGES = `DETECT_EDGES;
-    localparam [EDGES-1:0] ENTER_OE_N = `ENTER_OE_N, ENTER_LE = `ENTER_LE;
-    localparam [EDGES-1:0] LEAVE_OE_N = `LEAVE_OE_N, LEAVE_LE = `LEAVE_LE;
-
-    // Latencies in cycles of `clk`, from the sample of the pins to its effect.
-    localparam MODE = `MODE_LATENCY, REGISTER = `REGISTER_LATENCY, LATCH = `LATCH_LATENCY;
-    localparam SDO = `SDO, ON = `ON, OFF = `OFF, STEP = `STEP;
+    input wire clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp;
+    input wire [N-1:0] led_open, led_short;
 
     // Beside the ports, the properties see the two registers that the data sheet names, and no more.
-    wire sdo, test_mode;
-    wire [N-1:0] out, register, latches;
-`ifdef TEST_MODE
-    localparam HAS_TEST_MODE = 1;
-`else
-    localparam HAS_TEST_MODE = 0;
-    assign test_mode = 0;
+    wire sdo;
+    wire [N-1:0] core_out, out, register, latches;
+    wire [CHIPS-1:0] test_modes;
+    wire test_mode = test_modes[0];
+`ifndef MODES
+    assign test_modes = 0;
+`endif
+`ifdef GAIN
+    wire [CHIPS*GAIN_BITS-1:0] gain_code;
 `endif
 
     // Each `old_` signal is its namesake one cycle ago.
     reg started = 0, old_test_mode = 0;
-    reg [N-1:0] old_register = 0, old_latches = 0, old_out = 0, old_led_open = 0;
+    reg [N-1:0] old_register = 0, old_latches = 0, old_out = 0;
     always @(posedge clk) begin
-        {started, old_test_mode, old_led_open} <= {1'b1, test_mode, led_open};
+        {started, old_test_mode} <= {1'b1, test_mode};
         {old_register, old_latches, old_out} <= {register, latches, out};
     end
 
 `include "record.svh"
-    `HISTORY(in_test, test_mode, MODE, 0)
+
+`ifdef COVERS
+    // The proofs show that no output is on within ON cycles of power-up. Saying so here spares the
+    // search for covers from finding it out again in each of those cycles.
+    `HISTORY(powered, 1, 0, 0)
+    assign out = core_out & {N{powered[ON]}};
+`else
+    assign out = core_out;
+`endif
 
 `ifdef MODE
 `include "mode.svh"
@@ -57,26 +60,44 @@ module proof (
 `include "register.svh"
 `include "latches.svh"
 `include "clearing.svh"
-`endif
-`ifdef OUTPUTS
-`include "outputs.svh"
-`endif
-`ifdef INVARIANTS
-`include "invariants.svh"
-`endif
 `ifdef COVERS
 `include "story.svh"
 `endif
+`endif
+`ifdef OUTPUTS
+`ifdef WAVES
+`include "waves.svh"
+`endif
+`ifdef FOLLOW
+`include "follow.svh"
+`endif
+`ifdef STAGGERED_LATCH
+`include "staggered_latch.svh"
+`endif
+`endif
 
-    // The .sby file has made each register of the core an output.
+    for (genvar chip = 0; chip < CHIPS; chip++) begin : chips
+        wire [WIDTH-1:0] register_bits, latches_bits;
+        assign register[chip*WIDTH+:WIDTH] = register_bits;
+        assign latches[chip*WIDTH+:WIDTH] = latches_bits;
+`include "invariants.svh"
+    end
+
     `CORE core (
-`ifdef TEST_MODE
-        .overtemp, .led_open, .test_mode,
+        `PROBES
+`ifdef MODES
+        .led_open, .test_mode(test_modes),
 `endif
-`ifdef INVARIANTS
-        `SEQUENCE_PROBES `STAGGER_PROBES
+`ifdef FINDS_SHORTS
+        .led_short,
 `endif
-        .clk, .rst, .sdi, .sclk, .le, .oe_n, .undervoltage, .sdo, .out,
-        .register_bits(register), .latches_bits(latches)
+`ifdef GAIN
+        .gain_code,
+`endif
+`ifdef THERMAL
+        .overtemp({CHIPS{overtemp}}),
+`endif
+        .clk, .rst, .sdi, .sclk, .le, .oe_n, .undervoltage({CHIPS{undervoltage}}), .sdo,
+        .out(core_out)
     );
 endmodule

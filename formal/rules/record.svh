@@ -1,21 +1,39 @@
-// The properties' own record of the pins. Nothing here looks at the core.
+// The properties' own record of the pins. Of the core it reads only `test_mode`, to know the mode.
 //
 // One sample of the pins is one instant of the contract. Within it `sdi` changes first, then
 // `sclk`, so an edge sees the new `sdi` and the old `le` and `oe_n`. A falling `le` comes last.
 
-localparam SAMPLE = 2;                   // The latency at which this file works.
-localparam AGE = ON + (N - 1) * STEP;    // The longest latency that a property looks back.
+localparam SAMPLE = 2;  // The latency at which this file works.
 
-// `name[k]` is true when the sample whose effect has latency k had `value`.
+// The longest latency that a property looks back.
+localparam AGE = SLOWEST < LATCH + SDO ? LATCH + SDO : SLOWEST + 1;
+
+// `name[k]` is what `value`, which has latency `from`, was k - `from` cycles ago: so it tells of
+// the sample whose effect has latency k. Before the first cycle it is taken to have been `before`.
 `define HISTORY(name, value, from, before) \
-    wire [AGE:from] name; \
-    history #(from, AGE, before) name``_history (clk, value, name);
+    reg [AGE:from+1] name``_line = -before; \
+    wire [AGE:from] name = {name``_line, |(value)}; \
+    always @(posedge clk) name``_line <= name[AGE-1:from];
+
+// The same for an event or a state of the present sample, which a clear hides.
+`define EVENT(name, value) `HISTORY(name, (value) && !cleared[SAMPLE], SAMPLE, 0)
+
+// `name[k]` is whether `value` has been true in every sample from that of latency k onwards.
+`define UNBROKEN(name, value, from) \
+    reg [AGE:from+1] name``_line = -1; \
+    wire [AGE:from] name = (value) ? {name``_line, 1'b1} : 0; \
+    always @(posedge clk) name``_line <= name[AGE-1:from];
 
 `HISTORY(sdi_at, sdi, 0, 0)
 `HISTORY(sclk_at, sclk, 0, 1)  // So `sclk` high at power-up is no edge.
 `HISTORY(le_at, le, 0, 0)
 `HISTORY(oe_n_at, oe_n, 0, 1)
-`HISTORY(hot, HAS_TEST_MODE && overtemp, 0, 0)
+`HISTORY(in_test, test_mode, MODE, 0)
+`ifdef THERMAL
+`HISTORY(hot, overtemp, 0, 0)
+`else
+wire [AGE:0] hot = 0;
+`endif
 // A lockout counts one sample after the pins that were sampled with it, and a reset one before.
 `HISTORY(low_supply, undervoltage, -1, 0)
 `HISTORY(reset, rst, 1, 0)
@@ -25,6 +43,7 @@ wire [AGE:SAMPLE] enabled = ~(oe_n_at[AGE:SAMPLE] | hot[AGE:SAMPLE] | cleared);
 wire le_now = le_at[SAMPLE], le_old = le_at[SAMPLE+1];
 wire oe_n_now = oe_n_at[SAMPLE], oe_n_old = oe_n_at[SAMPLE+1];
 wire is_edge = sclk_at[SAMPLE] && !sclk_at[SAMPLE+1] && !cleared[SAMPLE];
+`EVENT(rising, is_edge)
 
 // The last edges since power-up or a clear, the newest in bit 0: whether there was one, and the
 // levels that it saw.
@@ -34,19 +53,28 @@ wire [EDGES-1:0] edges_oe_n = is_edge ? {old_oe_n, oe_n_old} : old_oe_n;
 wire [EDGES-1:0] edges_le = is_edge ? {old_le, le_old} : old_le;
 always @(posedge clk) {old_seen, old_oe_n, old_le} <= {edges_seen, edges_oe_n, edges_le};
 
-// Whether the last `count` edges were the first `count` of a row of the table of sequences.
-`define MATCH(edges, row, count) \
-    (&edges``_seen[count-1:0] && edges``_oe_n[count-1:0] == row``_OE_N[EDGES-1-:count] \
-                              && edges``_le[count-1:0] == row``_LE[EDGES-1-:count])
+// Whether the last `count` edges were the first `count` of a row of the table of sequences, in
+// each level that counts.
+`define FIRST(levels, count) levels[EDGES-1-:(count)]
+`define MATCH(edges, row, count) (&edges``_seen[(count)-1:0] \
+    && ((edges``_oe_n[(count)-1:0] ^ `FIRST(row``_OE_N, count)) & `FIRST(OE_N_COUNTS, count)) == 0 \
+    && ((edges``_le[(count)-1:0] ^ `FIRST(row``_LE, count)) & `FIRST(LE_COUNTS, count)) == 0)
+
+`EVENT(entry_sequence, is_edge && `MATCH(edges, ENTER, EDGES))
+`EVENT(exit_sequence, is_edge && `MATCH(edges, LEAVE, EDGES))
+`EVENT(led_in, `MATCH(edges, ENTER, LEAD_IN))
 
 // What has become of the present `le` pulse. It includes the sample in which `le` falls.
 localparam [2:0] NO_PULSE = 0, ORDINARY = 1, HELD = 2, ENTRY = 3, OE_LOW = 4, SECOND_EDGE = 5;
 reg [2:0] pulse, old_pulse = NO_PULSE;
 always @* begin
     pulse = old_pulse;
+    if (le_now && !le_old) pulse = ORDINARY;
+`ifdef WHOLE_ROW
+    if (le_now && !le_old && led_in[SAMPLE]) pulse = HELD;
     if (is_edge && old_pulse == HELD) pulse = oe_n_old ? ENTRY : OE_LOW;
     if (is_edge && old_pulse == ENTRY) pulse = SECOND_EDGE;
-    if (le_now && !le_old) pulse = HAS_TEST_MODE && `MATCH(edges, ENTER, LEAD_IN) ? HELD : ORDINARY;
+`endif
     if (le_now && cleared[SAMPLE]) pulse = ORDINARY;
 end
 always @(posedge clk) old_pulse <= le_now ? pulse : NO_PULSE;
@@ -54,19 +82,6 @@ always @(posedge clk) old_pulse <= le_now ? pulse : NO_PULSE;
 function automatic is_open(input [2:0] state);
     is_open = state == ORDINARY || state == OE_LOW || state == SECOND_EDGE;
 endfunction
-
-// Edges since `oe_n` fell, counted as far as a detection needs.
-reg [3:0] old_low_edges = 0;
-wire [3:0] low_edges = old_low_edges + (is_edge && !oe_n_old && old_low_edges < DETECT_EDGES);
-always @(posedge clk) old_low_edges <= oe_n_now || cleared[SAMPLE] ? 0 : low_edges;
-
-// The events and states that the properties speak of.
-`define EVENT(name, value) `HISTORY(name, (value) && !cleared[SAMPLE], SAMPLE, 0)
-
-`EVENT(rising, is_edge)
-`EVENT(entry_sequence, is_edge && `MATCH(edges, ENTER, EDGES))
-`EVENT(exit_sequence, is_edge && `MATCH(edges, LEAVE, EDGES))
-`EVENT(led_in, `MATCH(edges, ENTER, LEAD_IN))
 
 `EVENT(no_pulse, pulse == NO_PULSE)
 `EVENT(ordinary_pulse, pulse == ORDINARY)
@@ -76,12 +91,37 @@ always @(posedge clk) old_low_edges <= oe_n_now || cleared[SAMPLE] ? 0 : low_edg
 `EVENT(opened_by_oe_low, pulse == OE_LOW)
 `EVENT(opened_by_second_edge, pulse == SECOND_EDGE)
 
+`ifdef OE_THEN_LE
+// From the third edge of a switch until the fifth.
+`EVENT(switching,
+       led_in[SAMPLE] || `MATCH(edges, ENTER, LEAD_IN + 1) || `MATCH(edges, LEAVE, LEAD_IN + 1))
+`endif
+
+`ifdef MODES
+// Edges since `oe_n` fell or the mode changed, counted as far as a detection needs.
+wire mode_changes = test_mode ? exit_sequence[SAMPLE] : entry_sequence[SAMPLE];
+wire is_low_edge = is_edge && !oe_n_old && !mode_changes;
+reg [3:0] old_low_edges = 0;
+wire [3:0] low_edges = old_low_edges + (is_low_edge && old_low_edges < DETECT_EDGES);
+always @(posedge clk) old_low_edges <= oe_n_now || cleared[SAMPLE] || mode_changes ? 0 : low_edges;
+
+// When the status is loaded if the mode is Test mode, and when there were too few edges for that.
+`ifdef LOADS_AT_EDGES
+wire may_load = is_low_edge;
+`else
+wire may_load = oe_n_now && !oe_n_old;
+`endif
+`EVENT(time_to_load, may_load && low_edges >= DETECT_EDGES)
+`EVENT(too_soon_to_load, may_load && low_edges < DETECT_EDGES)
 `EVENT(long_oe_ends, oe_n_now && !oe_n_old && low_edges >= DETECT_EDGES)
-`EVENT(short_oe_ends, oe_n_now && !oe_n_old && low_edges < DETECT_EDGES)
+`EVENT(later_low_edge, is_low_edge && old_low_edges >= DETECT_EDGES)
+`endif
+
 `EVENT(shutdown_begins, hot[SAMPLE] && !hot[SAMPLE+1])
 
-`EVENT(enable_wave, enabled[SAMPLE] && !enabled[SAMPLE+1])
-`EVENT(latch_wave,
-       enabled[SAMPLE] && (is_open(pulse) && !is_open(old_pulse) || held_pulse_falls[SAMPLE]))
-`EVENT(edge_wave, enabled[SAMPLE] && is_edge && is_open(pulse))
-`EVENT(wave, enable_wave[SAMPLE] || latch_wave[SAMPLE] || edge_wave[SAMPLE])
+`ifdef STICKS_IN_STATUS
+// Whether there has been a shutdown since the last switch to Normal mode ended. Heat comes last in
+// a sample, so an edge sees this and `hot` as they were.
+wire ends_cool = exit_sequence[SAMPLE] && !hot[SAMPLE+1];
+`EVENT(overheated, hot[SAMPLE] || overheated_line[SAMPLE+1] && !ends_cool)
+`endif

@@ -1,15 +1,18 @@
 // The whole story, told by the ports alone and with no fault or reset: enter Test mode, detect
 // with one lit LED open and another good, read every bit of the code on `sdo`, and leave.
 
-`ifdef TEST_MODE
+`ifdef MODES
+`ifndef CHAIN
 reg troubled = 0, has_code = 0, misread = 0;
 reg [N-1:0] code = 0, unread = 0;
-wire bit_is_ready = unread[N-1] && (&unread ? long_oe_ends[SDO] : rising[SDO]);
+wire bit_is_ready = unread[N-1] && (&unread ? loaded[SDO] : rising[SDO]);
 
 always @(posedge clk) begin
     if (rst || undervoltage || overtemp) troubled <= 1;
-    if (!has_code && detected && conducting != 0 && conducting != old_out) begin
-        {has_code, code, unread} <= {1'b1, conducting, {N{1'b1}}};
+    // A steady clock spares the solver from trying every other pace, to find none quicker.
+    if (started && sclk == sclk_at[1]) troubled <= 1;
+    if (!has_code && detected && healthy != 0 && healthy != old_out) begin
+        {has_code, code, unread} <= {1'b1, healthy, {N{1'b1}}};
     end else if (bit_is_ready) begin
         {code, unread} <= {code << 1, unread << 1};
         if (sdo != code[N-1] || !test_mode) misread <= 1;
@@ -17,4 +20,5 @@ always @(posedge clk) begin
 end
 
 `COVER(detect__whole_story, left && has_code && unread == 0 && !misread && !troubled)
+`endif
 `endif

@@ -1,14 +1,28 @@
-// The outputs. In each cycle an output is blanked, or a wave arrives at it, or it holds.
+// Outputs driven by waves. In each cycle an output is blanked, or a wave arrives at it, or it holds.
 
 wire blanked = !enabled[OFF] || cleared[OFF:LATCH] != 0;
 
-// A wave arrives at output i exactly ON + i * STEP cycles after it started, unless a blanking or
+`EVENT(enable_wave, enabled[SAMPLE] && !enabled[SAMPLE+1])
+`EVENT(latch_wave,
+       enabled[SAMPLE] && (is_open(pulse) && !is_open(old_pulse) || held_pulse_falls[SAMPLE]))
+`EVENT(edge_wave, enabled[SAMPLE] && is_edge && is_open(pulse))
+`EVENT(wave, enable_wave[SAMPLE] || latch_wave[SAMPLE] || edge_wave[SAMPLE])
+
+// With a STRIDE of 2 a wave sets off only on a beat, which is every other cycle from the end of a
+// blanking, and so it may wait one cycle.
+reg beat = 1, old_beat = 1;
+wire next_beat = STRIDE == 1 || !beat || blanked;
+always @(posedge clk) {old_beat, beat} <= {beat, next_beat};
+`HISTORY(sets_off, beat && (wave[OFF] || !old_beat && wave[OFF+1]), OFF, 0)
+
+// It then arrives at output i exactly ON + i * STEP cycles after it started, unless a blanking or
 // a clear that began since has taken effect.
+`UNBROKEN(still_enabled, enabled[OFF], OFF)
 wire [N-1:0] due, arriving;
 for (genvar i = 0; i < N; i++) begin : each_output
-    localparam DELAY = ON + i * STEP;
-    assign due[i] = wave[DELAY];
-    assign arriving[i] = due[i] && &enabled[DELAY:OFF] && !blanked;
+    localparam DELAY = ON + i % WIDTH * STEP;
+    assign due[i] = sets_off[DELAY];
+    assign arriving[i] = due[i] && still_enabled[DELAY] && !blanked;
 end
 
 wire [N-1:0] stale = old_out ^ old_latches;
@@ -29,7 +43,7 @@ wire [N-1:0] changed = out ^ old_out;
 `PROPERTY(blank__by_a_clear, cleared[OFF:LATCH] != 0, out == 0, old_out != 0 && enabled[OFF])
 `COVER(blank__drops_a_wave, !blanked && (due & ~arriving & stale) != 0)
 
-`ifdef TEST_MODE
+`ifdef THERMAL
 `COVER(stagger__waves_overlap, &(arriving[1:0] & stale[1:0]))
 `PROPERTY(thermal__blanks, hot[OFF], out == 0,
           old_out != 0 && !oe_n_at[OFF] && cleared[OFF:LATCH] == 0)

@@ -19,6 +19,7 @@ from .output import write_file
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
+    parser.epilog = "example: a627x bitstream --board hx8k --part a6279"
     parser.add_argument("--board", metavar="B", required=True, help=", ".join(BOARDS))
     add_part(parser)
     parser.add_argument("--clock", metavar="F", help="the sample clock (default: the board's)")

@@ -4,11 +4,15 @@ import argparse
 import sys
 from pathlib import Path
 
-from ..spec import InputError, Part, get_part
+from ..spec import ALL_PARTS, InputError, Part
 from ..spec.identifiers import check_module_name
 from ..spec.sampling import FULL_SPEED_CLOCK
-from .options import add_build_dir, add_part
+from ..spec.units import parse_frequency
+from .options import add_build_dir, chosen_parts
 from .output import write_file
+
+#: For each kind: what follows the part in the module's usual name, and the file's suffix.
+_FILES = {"core": ("_core", ".v"), "model": ("", ".v"), "properties": ("_properties", ".sv")}
 
 _NOT_FOR_A_MODEL = {
     "clock": "the timing model has no sample clock: drop --clock",
@@ -19,16 +23,24 @@ _NOT_FOR_A_MODEL = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
-    add_part(parser)
+    parser.epilog = "example: a627x verilog --part a6279 --clock 48MHz --chain 2 -o leds.v"
+    parser.add_argument("--part", metavar="P", required=True, help=f"{', '.join(ALL_PARTS)} or all")
     parser.add_argument(
         "--kind",
-        choices=("core", "model"),
+        choices=_FILES,
         default="core",
-        help="the synthesisable core (default), or the timing model for simulation",
+        help="the synthesisable core (default), the timing model for simulation, or the rules as "
+        "formal properties of your own controller",
     )
-    parser.add_argument("--clock", metavar="F", help="the core's sample clock (default: 200MHz)")
-    parser.add_argument("--chain", metavar="N", type=int, help="cores in cascade (default: 1)")
-    parser.add_argument("--name", metavar="MODULE", help="default: PART_core, or PART for a model")
+    parser.add_argument(
+        "--clock",
+        metavar="F",
+        help="the core's sample clock (default: 200MHz), or your controller's",
+    )
+    parser.add_argument("--chain", metavar="N", type=int, help="chips in cascade (default: 1)")
+    parser.add_argument(
+        "--name", metavar="MODULE", help="default: PART_core, PART or PART_properties"
+    )
     parser.add_argument(
         "--fusesoc",
         action="store_true",
@@ -43,23 +55,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the files, once all of them have been made."""
-    part, is_model = get_part(arguments.part), arguments.kind == "model"
-    usual = part.name if is_model else f"{part.name}_core"
-    module = usual if arguments.name is None else check_module_name(arguments.name)
-    path = (
-        arguments.build_dir / f"{module}.v" if arguments.output is None else Path(arguments.output)
-    )
-    if arguments.output != "-" and path.is_dir():
-        raise InputError(f"{path} is a folder: give the name of a file")
-    texts = {path: _model(arguments, part)} if is_model else _core(arguments, part, module, path)
+    parts = chosen_parts(arguments)
+    if len(parts) > 1 and (arguments.name, arguments.output) != (None, None):
+        raise InputError("--part all writes a file for each part: drop -o and --name")
+    texts = {path: text for part in parts for path, text in _files(arguments, part).items()}
 
     if arguments.output == "-":
-        sys.stdout.write(texts[path])
+        sys.stdout.write(*texts.values())
         return 0
     for file, text in texts.items():
         write_file(file, text)
         print(f"wrote {file}", file=sys.stderr)
     return 0
+
+
+def _files(arguments: argparse.Namespace, part: Part) -> dict[Path, str]:
+    ending, suffix = _FILES[arguments.kind]
+    module = part.name + ending if arguments.name is None else check_module_name(arguments.name)
+    usual = arguments.build_dir / (module + suffix)
+    path = usual if arguments.output is None else Path(arguments.output)
+    if arguments.output != "-" and path.is_dir():
+        raise InputError(f"{path} is a folder: give the name of a file")
+    if arguments.kind == "core":
+        return _core(arguments, part, module, path)
+    return {path: (_model if arguments.kind == "model" else _properties)(arguments, part)}
+
+
+def _properties(arguments: argparse.Namespace, part: Part) -> str:
+    if arguments.clock is None:
+        raise InputError("the properties count your controller's cycles: give its --clock")
+    if arguments.fusesoc:
+        raise InputError("the properties are not for synthesis: drop --fusesoc")
+    from ..hosts.hdl.proof.properties import properties_verilog
+
+    chain = 1 if arguments.chain is None else arguments.chain
+    return properties_verilog(
+        part, parse_frequency(arguments.clock), chain=chain, name=arguments.name
+    )
 
 
 def _model(arguments: argparse.Namespace, part: Part) -> str:

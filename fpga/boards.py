@@ -31,7 +31,7 @@ Site = Header | Fitted
 
 @dataclass(frozen=True, kw_only=True)
 class Board:
-    """A board. Sites for outputs and open LEDs start at OUT0, and may be fewer than a part has."""
+    """A board. Sites for a vector start at its bit 0, and may be fewer than a part has bits."""
 
     name: str
     title: str
@@ -52,8 +52,12 @@ class Board:
     test_led: Site
     open_pins: tuple[Site, ...] = ()
     open_buttons: tuple[Site, ...] = ()
+    shorts: tuple[Site, ...] = ()
+    gain_code: tuple[Site, ...] = ()
     overtemp: tuple[Site, ...]
     undervoltage: tuple[Site, ...]
+    #: Pins of the FPGA that the board itself needs high.
+    held_high: tuple[str, ...] = ()
 
 
 def _pins(label: str, pin: str, numbers: Iterable[int]) -> tuple[Site, ...]:
@@ -68,7 +72,7 @@ def _gn(*numbers: int) -> tuple[Site, ...]:
     return _pins("GN{}", "gpio_0:{}-", numbers)
 
 
-# GP/GN 11 to 17 are left alone: the board shares them with its ESP32 and its ADC.
+# GP/GN 11 to 13 are left alone, as the ESP32 shares them. The ADC only listens to 14 to 17.
 _ULX3S = Board(
     name="ulx3s",
     title="ULX3S with an ECP5-25F",
@@ -83,6 +87,11 @@ _ULX3S = Board(
     open_buttons=(Fitted("button F1", "button_fire", 0),),
     overtemp=(*_gn(2), Fitted("button UP", "button_up", 0)),
     undervoltage=(*_gn(3), Fitted("button DOWN", "button_down", 0)),
+    shorts=(Fitted("button F2", "button_fire", 1),),
+    gain_code=_gp(*range(14, 18)) + _gn(*range(14, 18)),
+    # With wifi_gpio0 low, the ESP32's firmware can load its own bitstream over ours. That is L2 up
+    # to v3.0.x and F1 on v3.1.6. The other pin is then wifi_en, or the ESP32's GPIO22.
+    held_high=("L2", "F1"),
 )
 
 _HX8K = Board(
@@ -98,6 +107,8 @@ _HX8K = Board(
     open_pins=_pins("J4.{}", "j_4:{}", (*range(9, 15), *range(25, 31), *range(33, 37))),
     overtemp=_pins("J4.{}", "j_4:{}", (37,)),
     undervoltage=_pins("J4.{}", "j_4:{}", (38,)),
+    shorts=_pins("J3.{}", "j_3:{}", (*range(3, 7), *range(9, 15), *range(17, 23))),
+    gain_code=_pins("J3.{}", "j_3:{}", (*range(25, 31), 33, 34)),
 )
 
 # An A6279 takes every Pmod pin, so OUT0 to OUT4 share theirs with the snap-off section's LEDs.

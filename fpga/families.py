@@ -22,6 +22,8 @@ class Family:
     standard: Mapping[str, object]
     pull_up: Mapping[str, object]
     pull_down: Mapping[str, object] | None
+    #: And for the least current that an output can be set to.
+    weakest: Mapping[str, object]
     #: Through an input buffer and an output buffer, in ps, which nextpnr's report leaves out.
     buffer_delay: int
 
@@ -35,6 +37,7 @@ ICE40 = Family(
     standard={"IO_STANDARD": "SB_LVCMOS"},
     pull_up={"PULLUP": 1},
     pull_down=None,
+    weakest={},
     buffer_delay=5_800,  # IO_PAD and PRE_IO, each way, in Project IceStorm's timing tables.
 )
 
@@ -47,5 +50,6 @@ ECP5 = Family(
     standard={"IO_TYPE": "LVCMOS33", "PULLMODE": "NONE"},
     pull_up={"PULLMODE": "UP"},
     pull_down={"PULLMODE": "DOWN"},
+    weakest={"DRIVE": "4"},
     buffer_delay=3_800,  # An LVCMOS33 PIO, each way, in Project Trellis's tables for speed 6.
 )

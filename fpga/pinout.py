@@ -12,7 +12,13 @@ from ..spec import Part
 from .boards import Board, Fitted, Site
 
 _HOST = ("sdi", "sclk", "le", "oe_n", "sdo")
-_FAULTS = {"led_open": "opens the LED", "overtemp": "overheats", "undervoltage": "drops the supply"}
+_VECTORS = ("out", "led_open", "led_short", "gain_code")
+_FAULTS = {
+    "led_open": "opens the LED",
+    "led_short": "shorts the LED",
+    "overtemp": "overheats",
+    "undervoltage": "drops the supply",
+}
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class Wire:
     @property
     def signal(self) -> str:
         """The bit's name, as in Verilog."""
-        return f"{self.port}[{self.bit}]" if self.port in ("out", "led_open") else self.port
+        return f"{self.port}[{self.bit}]" if self.port in _VECTORS else self.port
 
     @property
     def fpga_pin(self) -> str:
@@ -55,11 +61,13 @@ def request_wires(platform: Platform, board: Board, part: Part) -> list[Wire]:
     for port, rows in (
         ("out", (board.outputs, board.leds)),
         ("led_open", (board.open_pins, board.open_buttons)),
+        ("led_short", (board.shorts,)),
     ):
         places += [(port, *each) for row in rows for each in enumerate(row[: part.outputs])]
     places += [("overtemp", 0, site) for site in board.overtemp]
     places += [("undervoltage", 0, site) for site in board.undervoltage]
     places.append(("test_mode", 0, board.test_led))
+    places += [("gain_code", *each) for each in enumerate(board.gain_code)]
 
     members, wires = ports(part).members, []
     for port, bit, site in places:
@@ -91,5 +99,6 @@ def _pull(board: Board, port: str) -> tuple[dict[str, object], str]:
         "le": "input; this FPGA has no pull-down, so fit one if it can float",
         "sdo": "output",
         "out": "high when on",
+        "gain_code": "output",
     }
     return {**family.standard}, notes.get(port, "input")

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from amaranth import Cat, ClockDomain, Elaboratable, Module, Signal
-from amaranth.build import Platform
+from amaranth.build import Attrs, Pins, Platform, Resource
 from amaranth.lib import io
 from amaranth.lib.cdc import ResetSynchronizer
 
@@ -35,6 +35,13 @@ class Top(Elaboratable):
         locked = Signal()
         m.submodules.pll = self._pll.instance(source, sync.clk, locked)
         m.submodules.reset = ResetSynchronizer(~locked)
+
+        for index, pin in enumerate(self._board.held_high):
+            attributes = Attrs(**self._board.family.standard, **self._board.family.weakest)
+            platform.add_resources([Resource("held_high", index, Pins(pin, dir="o"), attributes)])
+            pad = platform.request("held_high", index, dir="-")
+            m.submodules[f"held_high{index}"] = buffer = io.Buffer("o", pad)
+            m.d.comb += buffer.o.eq(1)
 
         sources = defaultdict(list)
         for index, wire in enumerate(self._wires):

@@ -12,31 +12,36 @@ from ..fpga.bitstream import Build, Emulator
 from ..fpga.boards import MAIN_BOARDS
 from ..fpga.netlist import ECP5_25F, HX8K, Device, route_core
 from ..fpga.tools import FIRST_RUN_NOTE, run_tool
-from ..spec import NS, PARTS, Part, get_part
+from ..spec import ALL_PARTS, NS, PARTS, Part, get_part
+from ..spec.sampling import FULL_SPEED_CLOCK
 from .report import run_main
 
 SEEDS = (1, 2, 3)
 
-#: For every part: the least median Fmax in MHz, and the most logic cells.
+#: For Allegro's parts: the least median Fmax in MHz, and the most logic cells.
 TARGETS = {HX8K.name: (200, 200), ECP5_25F.name: (280, None)}
+
+#: A relative need only run at full speed.
+_RELATIVE_TARGET = round(FULL_SPEED_CLOCK / 1e6), None
 
 
 def core_row(part: Part, device: Device) -> tuple[str, bool]:
     """A line of the first table, and whether it meets its target."""
     runs = route_core(part, device, SEEDS)
     fmax = median(run.fmax for run in runs) / 1e6
-    cells, (least, most) = max(run.cells for run in runs), TARGETS[device.name]
+    cells = max(run.cells for run in runs)
+    least, most = TARGETS[device.name] if part.name in PARTS else _RELATIVE_TARGET
     met = fmax >= least and (most is None or cells <= most)
     each = " ".join(f"{run.fmax / 1e6:.0f}" for run in runs)
     target = f"{least} MHz" + (f", {most} cells" if most else "")
-    line = f"{part.name:7}{device.name:12}{cells:5}{runs[0].flip_flops:12}{fmax:7.1f}  {each:13}"
+    line = f"{part.name:10}{device.name:12}{cells:5}{runs[0].flip_flops:12}{fmax:7.1f}  {each:13}"
     return f"{line}{target:20}{'met' if met else 'MISSED'}", met
 
 
 def board_row(build: Build) -> tuple[str, bool]:
     """A line of the second table, and whether the board's clock is met."""
     emulator, routed, met = build.emulator, build.routed, build.bitstream is not None
-    line = f"{emulator.part.name:7}{emulator.board.name:12}{routed.cells:5}{routed.flip_flops:12}"
+    line = f"{emulator.part.name:10}{emulator.board.name:12}{routed.cells:5}{routed.flip_flops:12}"
     line += f"{routed.fmax / 1e6:7.1f}{emulator.pll.frequency / 1e6:7.1f}{routed.seed:6}"
     line += f"{build.sdo_delay / NS:16.1f}  {'met' if met else 'MISSED'}"
     return line, met
@@ -53,13 +58,13 @@ def measure(parts: Sequence[Part]) -> bool:
 
     verdicts = []
     print(f"The core alone. Fmax is in MHz, the median of seeds {SEEDS[0]} to {SEEDS[-1]}.")
-    print("part   FPGA        cells  flip-flops   Fmax  each seed    target")
+    print("part      FPGA        cells  flip-flops   Fmax  each seed    target")
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
         for line, met in pool.map(lambda job: core_row(*job), cores):
             print(line, flush=True)
             verdicts.append(met)
     print("\nOn each board, with its PLL and pins, at the first seed that meets its clock.")
-    print("part   board       cells  flip-flops   Fmax  clock  seed  sclk to sdo/ns")
+    print("part      board       cells  flip-flops   Fmax  clock  seed  sclk to sdo/ns")
     for line, met in (board_row(emulator.build()) for emulator in emulators):
         print(line, flush=True)
         verdicts.append(met)
@@ -69,9 +74,10 @@ def measure(parts: Sequence[Part]) -> bool:
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit 1 if a target or a board's clock is missed."""
     parser = argparse.ArgumentParser(prog="make synth", description=__doc__)
-    parser.add_argument("--part", help=f"{', '.join(PARTS)} (default: all)")
+    parser.add_argument("--part", help="a part, or all (default: Allegro's three)")
     name = parser.parse_args(argv).part
-    return 0 if measure(list(PARTS.values()) if name is None else [get_part(name)]) else 1
+    names = PARTS if name is None else ALL_PARTS if name.lower() == "all" else [name]
+    return 0 if measure(list(map(get_part, names))) else 1
 
 
 if __name__ == "__main__":

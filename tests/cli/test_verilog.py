@@ -7,6 +7,7 @@ import pytest
 from a627x.cli import main
 from a627x.rtl import core_verilog
 from a627x.sim.verilog.timing_model import model_verilog
+from a627x.spec import ALL_PARTS
 
 
 @pytest.fixture
@@ -42,6 +43,13 @@ def test_it_writes_only_where_it_is_told(words, written, verilog, tmp_path):
     assert sorted(said.splitlines()) == [f"wrote {name}" for name in written]
 
 
+def test_all_twelve_parts_and_an_order_code(verilog, tmp_path):
+    assert verilog("--part all --fusesoc")[0] == 0
+    ends = "core", "sdc", "v", "xdc"
+    assert files(tmp_path) == sorted(f"build/{p}_core.{end}" for p in ALL_PARTS for end in ends)
+    assert "module tlc5916_core (" in verilog("--part TLC5916IN -o -")[1]
+
+
 def test_standard_output_gets_the_verilog_alone(verilog, tmp_path):
     core = core_verilog("a6279", clock=48e6, chain=2, name="leds")
     assert verilog("--part a6279 --clock 48e6 --chain 2 --name leds -o -") == (0, core, "")
@@ -64,7 +72,7 @@ def test_the_command_in_the_header_makes_the_same_bytes(words, verilog, cli, tmp
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("--part a6277", "unknown part 'a6277': choose one of a6275, a6278, a6279"),
+        ("--part a6277", "unknown part 'a6277'"),
         ("--clock 1MHz", "1 MHz is too slow to work: give 10 MHz to 1 GHz"),
         ("--clock 200", "200 Hz is too slow to work"),
         ("--clock 2GHz", "2 GHz is too fast to work"),
@@ -85,6 +93,8 @@ def test_the_command_in_the_header_makes_the_same_bytes(words, verilog, cli, tmp
         ("--kind model --clock 200MHz", "no sample clock: drop --clock, or use --kind core"),
         ("--kind model --chain 2", "one chip: drop --chain and join instances"),
         ("--kind model --fusesoc", "not for synthesis: drop --fusesoc"),
+        ("--part all -o x.v", "a file for each part: drop -o and --name"),
+        ("--kind properties", "count your controller's cycles: give its --clock"),
         ("--fusesoc -o -", "give -o a file"),
         ("--fusesoc -o a#1.v", "FuseSoC cannot read the file name 'a#1.v'"),
         ("--fusesoc -o old.core", "would overwrite old.core: give the Verilog the suffix .v"),

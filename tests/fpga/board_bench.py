@@ -43,11 +43,12 @@ async def show(dut, host, value):
 
 @cocotb.test()
 async def from_power_up_through_a_detection(dut):
-    for row in rows("led_open") + rows("overtemp") + rows("undervoltage"):
+    for row in rows("led_open") + rows("led_short") + rows("overtemp") + rows("undervoltage"):
         work(dut, row, False)
     await with_timeout(ClockCycles(dut.clock, 10), 5, "us")
     assert handle(dut, "pin", *rows("oe_n")).value == 1, "oe_n has no pull-up"
     assert handle(dut, "pin", *rows("le")).value == JOB["floating_le"]
+    assert all(getattr(dut, f"pin_{pin}").value == 1 for pin in JOB["held_high"])
 
     pins = {pin: handle(dut, "drive", *rows(pin)) for pin in ("sdi", "sclk", "le", "oe_n")}
     bus = Bus(**pins, sdo=handle(dut, "pin", *rows("sdo")))
@@ -84,7 +85,7 @@ async def from_power_up_through_a_detection(dut):
         await show(dut, host, 0)
         work(dut, row, False)
         await show(dut, host, 0)
-    if not PART.has_test_mode:
+    if not PART.modes:
         await host.shift(0xA7)
         assert await host.read() == 0xA7
         return
@@ -96,7 +97,7 @@ async def from_power_up_through_a_detection(dut):
     check(dut, "test_mode", 1)
     assert (await host.detect()).code == ALL
     # Likewise, these sets of jumpers and buttons tell each one from every other.
-    openers = rows("led_open")
+    openers = rows("led_open") + rows("led_short")
     for place in range(len(openers).bit_length()):
         chosen = [row for number, row in enumerate(openers, 1) if number >> place & 1]
         for row in openers:
@@ -105,3 +106,7 @@ async def from_power_up_through_a_detection(dut):
     await host.leave_test_mode()
     await host.wait("100ns")
     check(dut, "test_mode", 0)
+    for code in (0xAA, 0xCC, 0xF0, 0x55) if PART.gain else ():
+        await host.set_gain(code)
+        await host.wait("100ns")
+        check(dut, "gain_code", code)

@@ -42,7 +42,7 @@ def test_the_pin_table(fpga, column):
         for row in fpga.table("| Signal")
         for label in filter(None, row[column + 1].split(", "))
     ]
-    wires = Emulator(MAIN_BOARDS[column], A6279).wires
+    wires = Emulator(MAIN_BOARDS[column], get_part("tlc5927")).wires
     assert stated == [(wire.port, wire.site.label) for wire in wires]
 
 

@@ -8,7 +8,7 @@ from a627x.fpga.bitstream import Emulator
 from a627x.fpga.boards import BOARDS, MAIN_BOARDS, Header, get_board
 from a627x.fpga.families import ICE40
 from a627x.fpga.pinout import open_platform, request_wires
-from a627x.spec import PARTS, InputError, get_part
+from a627x.spec import ALL_PARTS, InputError, get_part
 
 
 def wires(board, part):
@@ -16,13 +16,13 @@ def wires(board, part):
 
 
 @pytest.mark.parametrize("board", BOARDS.values(), ids=BOARDS)
-@pytest.mark.parametrize("part", PARTS.values(), ids=PARTS)
+@pytest.mark.parametrize("part", ALL_PARTS.values(), ids=ALL_PARTS)
 def test_every_pin_of_the_chip_and_every_fault_has_a_place(board, part):
     found = wires(board, part)
     wanted = {"sdi", "sclk", "le", "oe_n", "sdo", "undervoltage"}
     wanted |= {f"out[{bit}]" for bit in range(part.outputs)}
-    if part.has_test_mode:
-        wanted |= {"overtemp", "led_open[0]", "test_mode"}
+    wanted |= {"overtemp"} if part.thermal else set()
+    wanted |= {"led_open[0]", "test_mode"} if part.detector else set()
     assert wanted <= {wire.signal for wire in found}
     assert len({wire.fpga_pin for wire in found}) == len(found)
     assert all(isinstance(wire.site, Header) for wire in found[:5])
@@ -32,7 +32,7 @@ def test_every_pin_of_the_chip_and_every_fault_has_a_place(board, part):
 def test_a_label_names_the_header_pin_that_it_is_on(board):
     connectors = open_platform(board).connectors
     pmods, checked = {"1A": 0, "1B": 1, "2": 2}, 0
-    for wire in wires(board, "a6279"):
+    for wire in wires(board, "tlc5927"):
         if match := re.fullmatch(r"G([PN])(\d+)", wire.site.label):
             connector, pin = ("gpio", 0), match[2] + {"P": "+", "N": "-"}[match[1]]
         elif match := re.fullmatch(r"J(\d)\.(\d+)", wire.site.label):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import jinja2
@@ -72,16 +73,31 @@ class Rig:
             for wire in emulator.wires
         ]
         job = {"part": emulator.part.name, "clock": emulator.pll.frequency, "table": table}
+        job["held_high"] = ["L2", "F1"] if self.is_ecp5 else []  # wifi_gpio0, on each revision.
         job["floating_le"] = "0" if self.is_ecp5 else "Z"
-        variables = {"BOARD_JOB": json.dumps(job), "PYTHONPATH": str(HERE)}
+        variables = {"BOARD_JOB": json.dumps(job)}
+        shutil.copy(HERE / "board_bench.py", self.folder)
         verdicts = launch(command, "board_bench", "board", self.folder, variables)
         assert len(verdicts) == 1, (self.folder / "sim.log").read_text()
         return verdicts.popitem()[1].failure
 
 
-@pytest.mark.parametrize("board", ["ulx3s", "hx8k", "icebreaker"])
 @pytest.mark.parametrize(
-    "part", ["a6279", *(pytest.param(name, marks=pytest.mark.slow) for name in ("a6275", "a6278"))]
+    ("board", "part"),
+    [
+        *((board, "a6279") for board in ("ulx3s", "hx8k", "icebreaker")),
+        *(
+            pytest.param(*each, marks=pytest.mark.slow)
+            for each in [
+                ("ulx3s", "tlc5917"),
+                ("ulx3s", "a6275"),
+                ("hx8k", "tlc5927"),
+                ("hx8k", "cat4016"),
+                ("icebreaker", "a6275"),
+                ("icebreaker", "a6278"),
+            ]
+        ),
+    ],
 )
 def test_a_board_works_as_its_pin_table_says(board, part, tmp_path, gate_level):
     assert Rig(board, part, tmp_path, gate_level).failure() is None

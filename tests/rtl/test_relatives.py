@@ -4,6 +4,8 @@
 import pytest
 
 from a627x.rtl import Core, CoreChain
+from a627x.rtl.timing import Latencies
+from a627x.spec import ALL_PARTS, PARTS
 
 #: In ns: t_on and t_off, or 30 where the part is faster than a core can be.
 FOLLOW = {
@@ -98,3 +100,12 @@ def test_opens_shorts_and_heat_show_in_the_status(part, after_heat, simulate):
         assert await detect(pins) == 0x66
 
     simulate(Core(part), bench)
+
+
+def test_the_manual_gives_their_latencies(page):
+    rows = page("core.md").table("| Core")
+    stated = {name: (int(on), int(off)) for names, on, off in rows for name in names.split(", ")}
+    real = {
+        name: Latencies.of(part, 200e6) for name, part in ALL_PARTS.items() if name not in PARTS
+    }
+    assert stated == {name.upper(): (each.on, each.off) for name, each in real.items()}

@@ -48,4 +48,4 @@ def test_the_a6279_meets_its_targets_and_a_missed_board_fails_the_run(monkeypatc
 def test_an_unknown_part_is_one_line(capsys):
     with pytest.raises(SystemExit, match="2"):
         run_main(lambda: synth.main(["--part", "a6277"]))
-    assert capsys.readouterr().err.startswith("a627x: unknown part 'a6277': choose one of")
+    assert capsys.readouterr().err.startswith("a627x: unknown part 'a6277'")

@@ -6,12 +6,13 @@ The ABC inside YoWASP's Yosys will do, so pip installs all that is needed. One o
 import shutil
 import subprocess
 import tempfile
-from contextlib import suppress
 from enum import Enum
 from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
+from ....report.recording import printable
+from ....spec import InputError
 from .netlist import yosys
 
 #: These keep the inputs and the number of steps, so a trace of the result is one of the circuit.
@@ -61,13 +62,17 @@ def ask(engine: Engine, aiger: bytes, seconds: float, steps: int = 0) -> Answer:
     with tempfile.TemporaryDirectory(prefix="a627x-") as name:
         folder = Path(name)
         (folder / "circuit.aig").write_bytes(aiger)
-        # Simplifying may leave no register, and each engine needs one.
-        script = ["read_aiger circuit.aig", *_SIMPLIFY, "addflop", command, "write_status status"]
-        with suppress(subprocess.TimeoutExpired):
-            _run(script, folder, timeout=1.5 * seconds + 5)
+        script = ["read_aiger circuit.aig", *_SIMPLIFY, command, "write_status status"]
+        try:
+            done = _run(script, folder, timeout=1.5 * seconds + 5)
+        except subprocess.TimeoutExpired:
+            return Answer()
         status = folder / "status"
         lines = status.read_text().split("\n") if status.exists() else []
-    if len(lines) < 4:
+    if len(lines) < 3 and engine is Engine.PDR:  # The others refuse what has no register left.
+        said = printable(" ".join((done.stdout + done.stderr).split()[-30:]))
+        raise InputError(f"{Path(done.args[0]).name} could not run ABC's pdr: {said}")
+    if len(lines) < 3:
         return Answer()
     verdict, frame, *rest = lines[0].split()
     if verdict == "snl_SAT" and lines[2] != "NULL":
@@ -77,14 +82,18 @@ def ask(engine: Engine, aiger: bytes, seconds: float, steps: int = 0) -> Answer:
     return Answer(max(int(frame), 0), never=verdict == "snl_UNSAT")
 
 
-def _run(script: list[str], folder: Path, timeout: float) -> None:
+def _run(script: list[str], folder: Path, timeout: float) -> subprocess.CompletedProcess[str]:
     native = shutil.which("yosys-abc") or shutil.which("berkeley-abc")
     lines = script if native else ["backup", *script, "restore"]
     (folder / "script.abc").write_text("\n".join(lines) + "\n")
-    if native:
-        command = [native, "-s", "-f", "script.abc"]
-        subprocess.run(
-            command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout
-        )
-    else:
-        yosys(_THROUGH_YOSYS, folder, timeout)
+    if not native:
+        return yosys(_THROUGH_YOSYS, folder, timeout)
+    return subprocess.run(
+        [native, "-s", "-f", "script.abc"],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=timeout,
+    )

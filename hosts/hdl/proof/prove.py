@@ -93,7 +93,8 @@ def prove(
     frame = answers.pop(COVER)
     verdicts = [_verdict(problem, properties, rule, answer) for rule, answer in answers.items()]
     cover = Cover.IMPOSSIBLE if frame.never else Cover.REACHED if frame.is_final else Cover.UNKNOWN
-    if cover is Cover.IMPOSSIBLE:
+    is_short = any(verdict.rule == "frame_length" and verdict.witness for verdict in verdicts)
+    if cover is Cover.IMPOSSIBLE and not is_short:
         verdicts += _idle(problem, properties)
     notes = [*wiring.notes, *problem.notes]
     if free := wiring.unset + [str(tap.bit) for pin, tap in wiring.pins.items() if pin == "sdo"]:

@@ -64,7 +64,7 @@ def _capture(
         levels[pin] = column ^ (column < X) if wires[pin].inverted else column
 
     sampling = source.sampling()
-    notes = source.notes + _sampling_notes(sampling) + _gap_notes(rows)
+    notes = source.notes + _sampling_notes(sampling) + _unrecorded_notes(rows)
     notes += _order_notes(source, rows, wires, given)
     if cutter:
         notes.append(cutter.note)
@@ -127,21 +127,14 @@ def _order_notes(source: Source, rows: Rows, wires: dict[str, Wire], given: set[
     return [f"The channels behave as if they were mixed up. If so, add {options}."]
 
 
-def _gap_notes(rows: Rows) -> list[str]:
-    notes = []
-    if rows.gaps:
-        (start, stop), others = rows.gaps[0], len(rows.gaps) - 1
-        notes.append(
-            f"Nothing was recorded from {format_time(start)} to {format_time(stop)}"
-            f"{f', nor in {others:,} more gaps' * bool(others)}. What the host did meanwhile is "
-            "not checked, and what the chips held is unknown."
-        )
-    if rows.unrecorded > (rows.time[-1] - rows.time[0]) / 20:
-        notes.append(
-            f"For {format_time(rows.unrecorded)} at its start or end the file lacks a pin, and "
-            "that time is not checked."
-        )
-    return notes
+def _unrecorded_notes(rows: Rows) -> list[str]:
+    """The report tells of gaps, but knows nothing of those at the ends, which are cut off."""
+    if rows.unrecorded <= (rows.time[-1] - rows.time[0]) / 20:
+        return []
+    return [
+        f"For {format_time(rows.unrecorded)} at its start or end the file lacks a pin, and that "
+        "time is not checked."
+    ]
 
 
 def _sampling_notes(sampling: Sampling) -> list[str]:

@@ -55,12 +55,17 @@ class _Head:
         return int(self._time[-1]) if len(self._time) else np.iinfo(np.int64).min
 
     def read(self) -> None:
-        piece = next(self._pieces, None)
-        if piece is None:
+        """Small pieces are joined, since each turn of the merge has a cost of its own."""
+        times, values, count = [self._time], [self._values], 0
+        for piece in self._pieces:
+            times.append(piece.time)
+            values.append(piece.values)
+            count, self.done = count + len(piece.time), piece.done
+            if count > PIECE // 64:
+                break
+        else:
             self.live, self.done = False, 1.0
-            return
-        self._time = np.concatenate([self._time, piece.time])
-        self._values, self.done = np.concatenate([self._values, piece.values]), piece.done
+        self._time, self._values = np.concatenate(times), np.concatenate(values)
         if (self._time[1:] < self._time[:-1]).any():
             raise InputError("time runs backwards in a channel: save or export the capture again")
 

@@ -92,7 +92,7 @@ def _with_sdo_and_dimming(samples: Levels) -> Levels:
     shifted = np.concatenate([np.zeros(_WIDTH, np.uint8), samples[rises] & 1])
     sdo = shifted[np.cumsum(rises) - rises]
     oe_n = np.arange(len(samples)) % 200 < 100
-    return (samples | oe_n << 3 | sdo << 4).astype(np.uint8)
+    return np.asarray(samples | oe_n << 3 | sdo << 4, dtype=np.uint8)
 
 
 def _detections(path: Path, values: list[int], edges: int) -> _Case:

@@ -21,7 +21,7 @@ def test_a_frame_with_a_gap_is_not_fully_known(bench, export, save, cells):
     report = check_capture(path, "a6279", sample_rate="10MHz")
     assert [f.value if f.known == 0xFFFF else None for f in report.frames] == [0xA265, None, 0xD8F1]
     assert {finding.rule for finding in report.findings} <= {"never_enabled"}
-    assert "Nothing was recorded from" in report.notes[0]
+    assert sum("1 gap" in note for note in report.notes) == 1
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_gaps_at_the_ends_only_shorten_the_capture(save, content):
     capture = read_capture(save(content), pins={"sdi": "low", "le": "low"})
     assert ((capture.trace.time // US).tolist(), capture.trace.sclk.any()) == ([1, 3, 4], False)
     assert np.array_equal(capture.trace.gaps, [(2 * US, 3 * US)])
-    assert "at its start or end" in capture.notes[1]
+    assert "at its start or end" in capture.notes[0]
 
 
 def test_a_scripts_x_is_an_unknown_level(save):

@@ -37,16 +37,18 @@ class Timebase:
         self._stated = stated_rate(match[1]) if (match := _RATE.search(remarks)) else None
         rate, scopes = given or self._stated, {channel.scope for channel in channels}
         analyser = bool(self._stated or _ANALYSER.search(remarks))
+        simulator = bool(_SIMULATOR.search(remarks))
         # Saleae Logic 1 signs nothing, so it is known by its habits.
         bits = all(len(channel.indices) == 1 and not channel.analog for channel in channels)
         self._unsigned = bits and not remarks
         logic_1 = self._unsigned and unit == NS and scopes == {("top",)}
-        self._sampled = bool(rate or analyser or logic_1)
+        logic_1 |= bits and any(re.fullmatch(r"Channel_\d+", channel.name) for channel in channels)
+        self._sampled = bool(rate or analyser or (logic_1 and not simulator))
         self.notes: list[str] = []
         self._counts = unit is None or bool(
             unit == 1 and _ILA.search(remarks) and scopes == {("dut",)}
         )
-        if unit and given and not (self._counts or analyser or _SIMULATOR.search(remarks)):
+        if unit and given and not (self._counts or analyser or simulator):
             self._counts = counts_samples(first_ticks(), unit, given)
             self.notes += [counting_note(given)] * self._counts
         self.tick = unit if unit and not self._counts else SECOND / rate if rate else NS

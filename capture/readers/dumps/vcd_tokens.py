@@ -61,7 +61,8 @@ class Identifiers:
     def undeclared(self, numbers: Numbers) -> NDArray[np.bool_]:
         """Which of `numbers` stand for no identifier."""
         if self._longest == 1:
-            return (np.bincount(self.numbers, minlength=256) == 0).take(numbers)
+            unused: NDArray[np.bool_] = np.bincount(self.numbers, minlength=256) == 0
+            return unused.take(numbers)
         nearest = self._sorted.take(np.searchsorted(self._sorted, numbers), mode="clip")
         return np.not_equal(nearest, numbers)
 

@@ -21,7 +21,7 @@ _VALUE = re.compile(
     r"[-+−]?[\d.,][-+\d.,:'’\seTZ]*(?:[fpnuµμm]?s)?|[xzhl]|true|false", re.IGNORECASE
 )
 _RATE = re.compile(r'sample ?rate:[ ,;"\t]*(\d[\d.,]*(?:e[-+]?\d+)? ?[kmg]?(?:hz)?)', re.IGNORECASE)
-_NAMES = re.compile(r"channels \(\d+/\d+\):(.*)", re.IGNORECASE)
+_NAMES = re.compile(r"channels \((\d{1,9})/\d+\):(.*)", re.IGNORECASE)
 _UNIT = re.compile(r"[\[(]?([fpnuµμm]?s)(?:ec(?:onds?)?)?[\])]?", re.IGNORECASE)
 #: A unit of voltage alone, and one at the end of a name.
 _VOLTS = re.compile(r"(?:voltage *)?[\[(]?(m?)v(?:olts?|alue| dc)?[\])]?", re.IGNORECASE)
@@ -77,11 +77,16 @@ def find_layout(lines: list[str]) -> Layout:
     preamble = "\n".join(top[:start])
     listed, headed = _NAMES.search(preamble), names
     if listed:
-        channels = [name.strip() for name in re.split(r'[,;\t"]', listed[1]) if name.strip()]
+        channels = [name.strip() for name in re.split(r'[,;\t"]', listed[2]) if name.strip()]
         first = split(top[start], delimiter)
         if sorted(first) == sorted(channels):  # A heading of numbers looks like data.
             headed, start = first, start + 1
         names = _name_columns(headed, channels)
+        if names != headed and len(channels) != int(listed[1]):
+            raise InputError(
+                f"its comment counts {listed[1]} channels but names {len(channels)}, as when "
+                "columns have been moved: put each column's name in place of its heading 'logic'"
+            )
     times = [place for place, name in enumerate(names) if TIME_HEADING.fullmatch(name)]
     if not times and not listed:
         raise InputError(

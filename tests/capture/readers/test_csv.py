@@ -158,6 +158,7 @@ def test_times_that_lost_digits_are_not_trusted(save):
         ("; Channels (2/8): SDI, CLK\nlogic,logic,Time\n0,0,1\n", "columns have been moved"),
         ("Time [s],CLK,DIN,LE\n0,0.1,3.2,0\n1,off,0,0\n", "line 3: CLK is 'off', not a number"),
         ("Time [s],CLK,Time [s],LE\n0,0.1,0,0\n", "several time columns"),
+        ("LE, CLK,; Channels (3/8): SDI\nlogic,logic,logic\n0,0,0\n", "counts 3 .* names 1"),
         ("Time [s],Packet ID,MOSI,MISO\n0.1,0,0x12,0\n", "decoder's table.*Export Raw Data"),
         ("name,type,start_time,duration\nSPI,result,0.1,0.2\n", "decoder's table"),
         ("Dear reader,\nthis is no capture.\n", "neither a VCD header nor a table"),

@@ -121,6 +121,7 @@ def test_dialects(save, content):
         ("$date today $end $timescale 1ns $end $scope module la", 6, 25e6, "option", 40 * NS),
         ("$version Icarus $end $timescale 1ns $end $scope module tb", 6, 25e6, "option", NS),
         ("$timescale 1 ns $end $scope module top", 200, None, "times", NS),
+        ("$date today $end $timescale 1 ns $end $var wire 1 c Channel_7", 200, None, "times", NS),
         ("$timescale 1 ns $end $scope module top", 42, 1e6, "option", NS),
         ("$date today $end $timescale 1 ns $end $scope module top", 200, None, "exact", NS),
     ],

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 from typing import TypeVar
 
-from amaranth import Const, Module, ResetSignal, Signal, Value
+from amaranth import Const, Module, Mux, ResetSignal, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -109,11 +109,11 @@ class Core(wiring.Component):
             faulty = self.led_open | self.led_short if part.detector.finds_shorts else self.led_open
             code = self.out & ~faulty
 
-        zero, void = lockout, Const(0)
+        zero = lockout
         if part.thermal and part.thermal.effect is Overheat.CLEARS_REGISTER:
             # Rule thermal-in-test: as shutdown begins, and when a detection ends during it.
             zero |= overtemp.now & ~overtemp.last & mode.test_next
-            void = overtemp.last
+            code = Mux(overtemp.last, 0, code)
         if part.thermal and part.thermal.effect is Overheat.STICKS_IN_STATUS:
             overheated, forgets = flop("overheated"), mode.leaving & ~overtemp.last
             m.d.sync += overheated.eq(~lockout & (overtemp.now | overheated & ~forgets))
@@ -123,7 +123,7 @@ class Core(wiring.Component):
             m,
             "register",
             ShiftRegister(part.outputs, sdo_latency=latencies.sdo, loads=bool(part.detector)),
-            shift=late_edge, sdi=sdi.last, load=load, code=code, void=void,
+            shift=late_edge, sdi=sdi.last, load=load, code=code,
             zero=zero, clear_sdo=late_lockout,
         )  # fmt: skip
 

@@ -12,7 +12,8 @@ _OPERAND = rf"(?:{_ATOM}|\{{[^{{}}]*\}})"
 _GATE = re.compile(rf"~ {_OPERAND}|{_OPERAND}(?: [&|^] {_OPERAND}| \? {_OPERAND} : {_OPERAND})?")
 _PORT = re.compile(r"^(?:  \(\*.*\n)*  (?:in|out)put .*\n(?:  wire .*\n)?", re.M)
 _DECLARATION = re.compile(
-    rf"^((?:  \(\*.*\n)*)  ((?:wire|reg) (?:signed )?(?:\[(-?\d+):0\] )?({_NAME})(?: =.*)?;)\n", re.M
+    rf"^((?:  \(\*.*\n)*)  ((?:wire|reg) (?:signed )?(?:\[(-?\d+):0\] )?({_NAME})(?: =.*)?;)\n",
+    re.M,
 )
 _STATEMENT = re.compile(rf"^  (assign|always @\(\w+ \w+\))\s+({_NAME}) <?= (.*);\n", re.M)
 

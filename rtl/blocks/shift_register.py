@@ -11,9 +11,8 @@ from .flop import delay_line, flop
 class ShiftRegister(wiring.Component):
     """It shifts, loads the error code or goes to 0, in rising priority.
 
-    The strobes `load` and `zero` have latency 2, and are registered here. `code` is read at
-    latency 3, like the other inputs, and is taken as 0 while `void` is high. `value` has latency
-    4, and `sdo` has `sdo_latency`.
+    The strobes `load` and `zero` have latency 2, and are registered here. The other inputs have
+    latency 3, `value` has latency 4, and `sdo` has `sdo_latency`.
     """
 
     def __init__(self, width: int, *, sdo_latency: int, loads: bool) -> None:
@@ -26,7 +25,6 @@ class ShiftRegister(wiring.Component):
                 "zero": In(1),
                 "sdi": In(1),
                 "code": In(width),
-                "void": In(1),
                 "clear_sdo": In(1),
                 "value": Out(width),
                 "sdo": Out(1),
@@ -44,7 +42,7 @@ class ShiftRegister(wiring.Component):
             following = Mux(loading, self.code, following)
         # The enable goes outside the reset, as it does in an iCE40 flip-flop.
         with m.If(self.shift | loading | zeroing):
-            m.d.sync += bits.eq(Mux(zeroing | loading & self.void, 0, following))
+            m.d.sync += bits.eq(Mux(zeroing, 0, following))
 
         top = delay_line(m, "sdo_delay", bits[-1], self._sdo_delay, clear=self.clear_sdo)
         m.d.comb += [self.value.eq(bits), self.sdo.eq(top[-1])]

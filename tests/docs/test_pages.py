@@ -11,7 +11,7 @@ from a627x.rtl.core import ports
 from a627x.rtl.timing import LATCH_LATENCY, MODE_LATENCY, REGISTER_LATENCY, Latencies
 from a627x.signoff.waveforms import pictures
 from a627x.sim import Chain
-from a627x.spec import PARTS
+from a627x.spec import ALL_PARTS, PARTS
 from a627x.spec.sequences import ENTER, LEAVE
 from a627x.spec.units import format_time
 
@@ -57,7 +57,7 @@ def test_the_commands_ports_and_latencies_of_the_core(page, cli, tmp_path):
         assert cli(*shlex.split(line)[1:]).returncode == 0
     assert "module led_chain" in (tmp_path / "led_chain.v").read_text()
     listed = [row[0] for row in core.table("| Port")]
-    assert listed == ["clk", "rst", *ports(PARTS["a6279"]).members]
+    assert listed == ["clk", "rst", *ports(ALL_PARTS["tlc5927"]).members]
     for column, (name, mode) in enumerate([("a6275", "–"), ("a6279", MODE_LATENCY)], 1):
         each = Latencies.of(PARTS[name], 200e6)
         real = [mode, REGISTER_LATENCY, LATCH_LATENCY, each.sdo, each.on, each.step, each.off]

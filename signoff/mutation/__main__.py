@@ -1,4 +1,4 @@
-"""`make mutate`: does the regression notice faults in the A6279's netlist?"""
+"""`make mutate`: does the regression notice faults in the netlists of two cores?"""
 
 import argparse
 import os
@@ -13,11 +13,14 @@ from pathlib import Path
 from filelock import FileLock
 
 from ...formal.sby import find_solver
-from ...spec import InputError
+from ...spec import InputError, Part, get_part
 from ..report import BUILD, CACHE, run_main, table
 from .kills import Killer
 from .mutants import Mutant, combine, draw
 from .proofs import Proof, Prover
+
+#: Between them, these have every block but the CAT4016's output stage.
+MUTATED = ("a6279", "tlc5917")
 
 #: The most mutants in one build. Each slows the simulation of all the others.
 _BATCH = 750
@@ -85,24 +88,34 @@ def report(fates: Sequence[Fate], page: Path) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit 1 if a mutant is neither killed nor proved harmless."""
     parser = argparse.ArgumentParser(prog="make mutate", description=__doc__)
-    parser.add_argument("--mutants", default="500", help="how many, or all (default: 500)")
+    parser.add_argument("--mutants", default="500", help="of each part, or all (default: 500)")
+    parser.add_argument("--part", choices=MUTATED, type=str.lower, help="default: both")
     parser.add_argument("--seed", default="1", help="which ones (default: 1)")
     arguments = parser.parse_args(argv)
     count = None if arguments.mutants == "all" else _whole("MUTANTS", arguments.mutants)
     seed = _whole("SEED", arguments.seed)
-    began, folder, solver = time.monotonic(), BUILD / "mutate", find_solver()
+    names = [arguments.part] if arguments.part else MUTATED
+    return max([measure(get_part(name), count, seed) for name in names])
 
+
+def measure(part: Part, count: int | None, seed: int) -> int:
+    """Draw, examine and report the mutants of one part."""
+    began, folder, solver = time.monotonic(), BUILD / "mutate" / part.name, find_solver()
     with FileLock(f"{folder}.lock"):
-        mutants = draw(count, seed, folder)
+        mutants = draw(part, count, seed, folder)
         fates: list[Fate] = []
         for first in range(0, len(mutants), _BATCH):
             batch = mutants[first : first + _BATCH]
-            print(f"building mutants {first + 1} to {batch[-1].number}", file=sys.stderr)
+            print(
+                f"{part.name}: building mutants {first + 1} to {batch[-1].number}", file=sys.stderr
+            )
             combine(batch, folder)
-            killer = Killer(folder, CACHE)
+            killer = Killer(part, folder, CACHE)
             fates += examine(batch, killer, Prover(folder, solver=solver))
+        print(f"{part.name.upper()}\n")
         status = report(fates, folder / "mutants.md")
-    print(f"seed {seed}, {len(killer)} tests, {solver}, {time.monotonic() - began:.0f} s")
+    seconds = time.monotonic() - began
+    print(f"{part.name}: seed {seed}, {len(killer)} tests, {solver}, {seconds:.0f} s\n")
     return status
 
 

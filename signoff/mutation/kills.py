@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ...spec import InputError
+from ...spec import InputError, Part
 from ...spec.packaged import packaged
 from ...tb.harness.design import Design, Player
 from ...tb.harness.recording import Recording
 from ...tb.regression.runner import Regression, Status
 from ...tb.scoreboard.judge import judge
 from ...tb.simulator.simulators import find_simulator
-from .mutants import PART, Mutant
+from .mutants import Mutant
 
 
 class Killer:
@@ -22,10 +22,10 @@ class Killer:
     `only` narrows the tests as `a627x sim --test` does.
     """
 
-    def __init__(self, folder: Path, cache: Path, only: Sequence[str] = ()) -> None:
+    def __init__(self, part: Part, folder: Path, cache: Path, only: Sequence[str] = ()) -> None:
         simulator = find_simulator("verilator")
         # Given as anyone's Verilog, so that the tests that need another clock are left out.
-        core = Design(PART, {"core.v": (folder / "core.v").read_text(encoding="utf-8")})
+        core = Design(part, {"core.v": (folder / "core.v").read_text(encoding="utf-8")})
         self._regression = Regression(simulator, folder / "sim", cache, only=only)
         outcomes = self._regression.run([core])
         for outcome in outcomes:
@@ -35,7 +35,7 @@ class Killer:
 
         sources = {"mutant_select.v": packaged("signoff/mutation/mutant_select.v")}
         sources["mutants.v"] = (folder / "mutants.v").read_text(encoding="utf-8")
-        self._design = design = Design(PART, sources, module="mutant_select", defines={"MUTANT": 0})
+        self._design = design = Design(part, sources, module="mutant_select", defines={"MUTANT": 0})
         self._tolerance = design.tolerance
         players = {
             chips: Player(simulator, design, chips, cache)
@@ -47,7 +47,7 @@ class Killer:
         for case, recording in ran:
             player = players[case.chips]
             unmutated = player.play(recording, ["+mutant=0"])
-            if mismatch := judge(unmutated, PART, self._tolerance):
+            if mismatch := judge(unmutated, part, self._tolerance):
                 raise InputError(f"the netlist fails {case.name} with no mutant: {mismatch}")
             self._tests.append((case.name, player, unmutated))
 
@@ -61,7 +61,7 @@ class Killer:
             played = player.play(unmutated, [f"+mutant={mutant.number}"])
             if _same(played, unmutated):
                 continue
-            if mismatch := judge(played, PART, self._tolerance):
+            if mismatch := judge(played, self._design.part, self._tolerance):
                 return f"{name}: {mismatch}"
             changed.append(name)
         return self._run_live(mutant, changed) if changed else None

@@ -1,6 +1,6 @@
 // A tolerance: a lockout or rst may take 40 ns to show. In that time each of the mutant's outputs
 // may go on as those of the other core, which sees no lockout, until it joins the core's for good.
-// mutation_miter.py says what the ports mean.
+// miter.py says what the ports mean.
 
 module lockout_tolerance (
     input wire clk, rst, undervoltage, le,

@@ -4,6 +4,12 @@
 module mutant_select (
     input wire clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp,
     input wire [`OUTPUTS-1:0] led_open,
+`ifdef HAS_SHORTS
+    input wire [`OUTPUTS-1:0] led_short,
+`endif
+`ifdef HAS_GAIN
+    output wire [7:0] gain_code,
+`endif
     output wire sdo, test_mode,
     output wire [`OUTPUTS-1:0] out
 );

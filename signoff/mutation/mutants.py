@@ -1,4 +1,4 @@
-"""Seeded mutants of the A6279's netlist, all in one module with an input that selects one."""
+"""Seeded mutants of a core's netlist, all in one module with an input that selects one."""
 
 import re
 from collections.abc import Sequence
@@ -7,10 +7,8 @@ from pathlib import Path
 
 from ...fpga.tools import run_tool
 from ...rtl import core_verilog
-from ...spec import InputError, get_part
+from ...spec import InputError, Part
 from .gates import TO_GATES
-
-PART = get_part("a6279")
 
 #: The width of the input `mutant`, as mutant_select.v has it.
 SELECT_BITS = 16
@@ -19,7 +17,7 @@ _MOST = 2**SELECT_BITS - 1
 _LAST_SEED = 2**31 - 1
 
 # A mutation of a flip-flop's output parts it from its initial value, so all are made to start at 0.
-_NETLIST = f"read_verilog core.v; prep -top {PART.name}_core; zinit -all; rename -top mutants"
+_NETLIST = "read_verilog core.v; prep -auto-top; zinit -all; rename -top mutants"
 
 
 @dataclass(frozen=True)
@@ -42,14 +40,14 @@ class Mutant:
         ])  # fmt: skip
 
 
-def draw(count: int | None, seed: int, folder: Path) -> list[Mutant]:
+def draw(part: Part, count: int | None, seed: int, folder: Path) -> list[Mutant]:
     """Write core.v in `folder`, and let Yosys choose `count` mutants of it, or all if None."""
     if count is not None and count < 1:
         raise InputError(f"{count} mutants would measure nothing: ask for 1 or more")
     if not 0 <= seed <= _LAST_SEED:
         raise InputError(f"Yosys takes no seed {seed}: give 0 to {_LAST_SEED}")
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "core.v").write_text(core_verilog(PART), encoding="utf-8")
+    (folder / "core.v").write_text(core_verilog(part), encoding="utf-8")
     # About one in forty is on a clock pin, which is no fault of logic, and is passed over.
     asked = _MOST if count is None else min(count + count // 10 + 10, _MOST)
     yosys(f"{_NETLIST}; mutate -list {asked} -seed {seed} -o drawn.ys", folder)

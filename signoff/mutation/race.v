@@ -1,6 +1,6 @@
 // A tolerance: le may fall in the very sample in which oe_n or overtemp rises, and that race may go
 // either way. The other core sees le fall one sample sooner, so the mutant may do as it does, but
-// no third thing. mutation_miter.py says what the ports mean.
+// no third thing. miter.py says what the ports mean.
 
 module race_tolerance (
     input wire clk, rst, undervoltage, le, oe_n, overtemp,

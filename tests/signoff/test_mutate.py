@@ -11,15 +11,17 @@ from a627x.signoff.mutation.__main__ import Fate, examine, report
 from a627x.signoff.mutation.kills import Killer
 from a627x.signoff.mutation.mutants import Mutant, combine, draw
 from a627x.signoff.mutation.proofs import Proof, Prover
-from a627x.spec import InputError
+from a627x.spec import InputError, get_part
 from a627x.tb.simulator.simulators import find_simulator
+
+A6279 = get_part("a6279")
 
 #: For each: words on a line of the core's Verilog, and the fault in a cell of that line.
 CHOSEN = {
     "nothing": ("register_sdo_delay <=", r"const0 .*\$ternary.* -port B"),
     "sdo stuck": ("register_sdo_delay <=", r"const0 .*\$ternary.* -port A"),
     "sdo cleared late": ("register_sdo_delay <=", r"const0 .*\$ternary.* -port S"),
-    "never armed": ("reg  detector_armed", r"const0 .* -port Q"),
+    "never armed": ("reg detector_armed", r"const0 .* -port Q"),
     "latches close early": ("(latches_le_last | latches_le)", r"const0 .*\$or.* -port A"),
     "edges kept": ("detector_count <=", r"const0 .*\$or.* -port B"),
     "no wave at release": ("stagger_enable_delay <=", r"const1 .*\$ternary.* -port B -portbit 0 "),
@@ -33,7 +35,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def mutants(folder):
-    every = draw(None, 1, folder)
+    every = draw(A6279, None, 1, folder)
     lines = (folder / "core.v").read_text().splitlines()
     found = {}
     for number, (name, (words, fault)) in enumerate(CHOSEN.items(), 1):
@@ -64,11 +66,11 @@ def verilator():
 @pytest.fixture(scope="module")
 def killer(verilator, mutants, folder, build_cache):
     only = ["shifts_top_bit_first", "forgets_the_edges", "clears_and_holds", "end_of_a_lockout"]
-    return Killer(folder, build_cache / "cache", only)
+    return Killer(A6279, folder, build_cache / "cache", only)
 
 
 def test_a_seed_fixes_the_mutants(tmp_path):
-    first, again, other = (draw(30, seed, tmp_path) for seed in (5, 5, 6))
+    first, again, other = (draw(A6279, 30, seed, tmp_path) for seed in (5, 5, 6))
     assert first == again != other
     assert len({each.command for each in first}) == 30
 
@@ -154,7 +156,7 @@ def test_bad_input_gets_one_line(tmp_path, words, message):
 
 @pytest.mark.slow
 def test_the_command_accounts_for_every_mutant(verilator, tmp_path):
-    done = mutate(tmp_path, "--mutants", "20", "--seed", "3")
+    done = mutate(tmp_path, "--mutants", "20", "--seed", "3", "--part", "TLC5917")
     assert done.returncode == 0, done.stdout + done.stderr
-    page = (tmp_path / "build" / "mutate" / "mutants.md").read_text()
+    page = (tmp_path / "build" / "mutate" / "tlc5917" / "mutants.md").read_text()
     assert len(re.findall(r"\| (killed by|harmless:) ", page)) == 20

@@ -87,12 +87,12 @@ def find_taps(
     if "oe_n" not in taps:
         taps["oe_n"] = Tap(None)
         notes.append("No output is named like oe_n, so it is taken as tied low.")
-    if (back := taps.get("sdo")) and back.bit:
-        if not back.bit.signal.is_port or back.bit.signal.direction is Direction.OUT:
-            raise InputError(
-                f"sdo is the chip's output, and {back.bit} is no input of {top.name}: "
-                "name an input, or if this is the data for the chip, make it --pin sdi"
-            )
+    back = taps["sdo"].bit if "sdo" in taps else None
+    if back and (not back.signal.is_port or back.signal.direction is Direction.OUT):
+        raise InputError(
+            f"sdo is the chip's output, and {back} is no input of {top.name}: "
+            "name an input, or if this is the data for the chip, make it --pin sdi"
+        )
     return {pin: taps[pin] for pin in (*NEEDED, "oe_n", "sdo") if pin in taps}, notes
 
 

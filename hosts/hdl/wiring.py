@@ -22,7 +22,7 @@ _NO_CLOCK = re.compile(
     r"(?<![a-z])(en|ena|enable|div|sel)\b|clk_?en|_(en|ena|div|sel)", re.IGNORECASE
 )
 _RESET = re.compile(
-    r"(?:.*_|sys|cpu|btn|[ias])?(n_?|not_)?[as]?(?:rst|reset)(_?(?:n|b|l|neg|low|bar)i?)?(?:_.*|i|in)?"
+    r"(?:.*?_|sys|cpu|btn|[ias])??(n_?|not_)?[as]?(?:rst|reset)(_?(?:n|b|l|neg|low|bar)i?)?(?:_.*|i|in)?"
 )
 
 
@@ -126,15 +126,13 @@ class _Inputs:
 
     def drive(self, bit: Bit, feed: Feed) -> None:
         if self.feeds.setdefault(bit, feed) != feed:
-            raise InputError(
-                f"{bit} is given two jobs, among --clock, --reset, --set and --pin: keep one"
-            )
+            raise InputError(f"{bit} has two jobs from --clock, --reset, --set and --pin: keep one")
 
     def set(self, name: str, text: str) -> None:
         bits, value = self._named(name), parse_integer(text)
         if value is None:
             raise InputError(
-                f"cannot read {printable(text)!r} as a value of {name}: write it like 1, 0xDAAD or 0b101"
+                f"cannot read {printable(text)!r} as a value of {name}: write it like 0xDAAD"
             )
         if not -(1 << len(bits) - 1) <= value < 1 << len(bits):
             raise InputError(
@@ -154,7 +152,7 @@ class _Inputs:
         if len(found) != 1:
             names = [str(bit) for bit in found or self._spare()]
             raise InputError(
-                f"the clock of {self._top} is not clear among its inputs ({listed(names) or 'none'}): "
+                f"the clock of {self._top} is not clear among {listed(names) or 'no inputs'}: "
                 f"name it, as in --clock {listed(names[:1]) or 'NAME'}={frequency}"
             )
         self.drive(found[0], Feed(Role.CLOCK, number))

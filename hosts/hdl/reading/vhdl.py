@@ -133,7 +133,8 @@ class VhdlFiles:
         text = " ".join(
             part for each in self._texts.values() for part in re.findall(body, each, _FLAGS)
         )
-        use = r":\s*(?:entity\s+(?:\w+\.)?|component\s+)?(\w+)\s*(?:\(\s*\w+\s*\)\s*)?(?:generic|port)\s+map"
+        use = r":\s*(?:entity\s+(?:\w+\.)?|component\s+)?(\w+)\s*"
+        use += r"(?:\(\s*\w+\s*\)\s*)?(?:generic|port)\s+map"
         used = {found.lower() for found in re.findall(use, text, _FLAGS)}
         return {other for other in self._headers if other.lower() in used and other != name}
 

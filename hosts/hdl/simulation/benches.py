@@ -88,9 +88,8 @@ def _reference(bit: Bit, ports: list[Signal]) -> str:
     signal = bit.signal
     if signal.is_port:
         return f"port_{ports.index(signal)}[{bit.place}]"
-    name = signal.name if re.fullmatch(r"[A-Za-z_]\w*", signal.name) else f"\\{signal.name} "
     index = f"[{signal.indices[bit.place]}]" if signal.is_vector else ""
-    return ".".join(("dut", *signal.scope, name)) + index
+    return ".".join(("dut", *signal.scope, f"\\{signal.name} ")) + index
 
 
 def _start(port: Signal, feeds: list[Feed | None]) -> str | None:

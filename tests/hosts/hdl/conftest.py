@@ -1,0 +1,69 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from a627x.cli import main
+
+HERE = Path(__file__).parent
+FOLDERS = (HERE / "designs", HERE.parents[2] / "examples" / "hdl_controllers")
+
+
+@pytest.fixture
+def icarus():
+    if not shutil.which("iverilog"):
+        pytest.skip("needs Icarus Verilog")
+
+
+@pytest.fixture
+def ghdl():
+    if not shutil.which("ghdl"):
+        pytest.skip("needs GHDL")
+
+
+class Outcome:
+    def __init__(self, status, out, err):
+        self.status, self.out, self.err = status, out, err
+
+    @property
+    def json(self):
+        assert self.out, self.err
+        return json.loads(self.out)
+
+    @property
+    def frames(self):
+        return [frame["value"] for frame in self.json["frames"]]
+
+    @property
+    def rules(self):
+        return {finding["rule"] for finding in self.json["findings"]}
+
+    @property
+    def notes(self):
+        return " ".join(self.json["notes"])
+
+
+@pytest.fixture
+def a627x(workplace, monkeypatch, capsys):
+    """Runs a command line in a folder that holds the examples and the designs of these tests."""
+    for folder in FOLDERS:
+        shutil.copytree(folder, workplace, dirs_exist_ok=True)
+    monkeypatch.chdir(workplace)
+
+    def run(line):
+        return Outcome(main(line.split() if isinstance(line, str) else line), *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def edit(a627x):
+    """Changes some text in one of those files."""
+
+    def change(name, old, new):
+        text = Path(name).read_text()
+        assert old in text
+        Path(name).write_text(text.replace(old, new))
+
+    return change

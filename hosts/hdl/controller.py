@@ -1,5 +1,6 @@
 """From a design's files to its top, wired to the chips."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ...spec import InputError
@@ -7,7 +8,7 @@ from .design import Design, Top, listed, read_source
 from .pins import NoPins
 from .reading.verilog import Module, VerilogFiles, refuse_missing
 from .reading.vhdl import Entity, VhdlFiles
-from .reading.vhdl_netlist import as_verilog
+from .reading.vhdl_netlist import as_verilog, doubts
 from .wiring import Wiring, wire
 
 _VHDL = (".vhd", ".vhdl")
@@ -50,16 +51,17 @@ def _wired(top: Top, design: Design, in_verilog: bool) -> Wiring:
         refuse_missing(top)
         return wire(top, design)
     assert isinstance(top, Entity)
-    if in_verilog:
-        return wire(as_verilog(top), design)
     try:
-        return wire(top, design)
+        if not in_verilog:
+            return wire(top, design)
+        netlist = as_verilog(top)
     except NoPins as unclear:
         try:  # GHDL lets no bench see inside an entity.
             netlist = as_verilog(top)
         except InputError:
             raise unclear from None
-        return wire(netlist, design)
+    wiring = wire(netlist, design)
+    return replace(wiring, notes=[*wiring.notes, *doubts(top)])
 
 
 def _is_no_controller(error: InputError) -> bool:

@@ -1,6 +1,7 @@
 """Asks ABC whether a bit of a circuit can ever be 1.
 
-The ABC inside YoWASP's Yosys will do, so pip installs all that is needed. One on PATH starts sooner.
+The ABC inside YoWASP's Yosys will do, so pip installs all that is needed. One on PATH starts
+sooner.
 """
 
 import shutil

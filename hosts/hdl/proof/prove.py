@@ -101,7 +101,7 @@ def prove(
         notes.insert(0, f"Free in every cycle: {listed(free)}.")
     if "sdo" in wiring.pins and "left_in_test_mode" in answers:
         notes.append(
-            "The design reads sdo, so it may enter Test mode, though not by the le pulse of a frame."
+            "The design reads sdo, so it may enter Test mode, but not by the le pulse of a frame."
         )
     return Proof(wiring, properties, verdicts, cover, problem.cycles(frame.steps), notes)
 

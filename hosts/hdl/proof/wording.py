@@ -14,16 +14,17 @@ _COVERS = {
     Cover.REACHED: "A whole frame can be sent: one is latched by cycle {depth:,}.",
     Cover.IMPOSSIBLE: "No input makes the design latch a whole frame, so the rules that hold say "
     "little. Check --set, --reset, --pin and --chain.",
-    Cover.UNKNOWN: "No whole frame was found, so the rules may hold only because the design is idle.",
+    Cover.UNKNOWN: "No whole frame was found, so the rules may hold only as the design is idle.",
 }
 
 
 def as_text(proof: Proof, traces: Mapping[str, Path]) -> str:
     """A line for each rule, and the cause of each failure."""
     wiring, properties = proof.wiring, proof.properties
+    name = printable(wiring.top.path.name)
     pins = "  ".join(f"{pin}={tap}" for pin, tap in wiring.pins.items())
     lines = [
-        f"{printable(wiring.top.path.name)}, as {properties.chain} × {properties.part.name.upper()}",
+        f"{name}, as {properties.chain} × {properties.part.name.upper()}",
         f"Pins: {pins}",
         *(_wrapped(f"Note: {note}", "") for note in (str(wiring), *proof.notes)),
         "",

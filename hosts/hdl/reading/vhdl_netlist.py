@@ -69,6 +69,16 @@ def as_verilog(entity: Entity) -> Module:
     return replace(module, path=entity.path, signals=signals)
 
 
+def doubts(entity: Entity) -> list[str]:
+    """Notes on a fault of GHDL 2.0's synthesis that its output does not show."""
+    literal = re.compile(r'x"(?:_?[\da-f]){9,}"|"(?:_?[01]){33,}"', re.IGNORECASE)
+    note = (
+        "GHDL 2.0's synthesis can take the wrong slice of a constant of more than 32 bits, and "
+        "this design has one. The result is for that netlist: compare it with a plain run on GHDL."
+    )
+    return [note] if any(map(literal.search, entity.sources.values())) else []
+
+
 def _with_defaults(verilog: str, vhdl: str) -> str:
     """Give each `case` its `when others`, which only the netlist in VHDL has."""
     others = dict(re.findall(r"select (\w+) <=[^;]*?\n\s*([^\n]+) when others;", vhdl))

@@ -81,7 +81,8 @@ def test_a_gate_on_the_clock_must_move_while_the_clock_is_low(a627x):
 def test_a_derived_clock_and_a_register_that_powers_up_at_any_value(a627x, edit):
     line = (
         "shifter.v board.v -I include --part mbi5026 --clock 50MHz --reset ~KEY[1] "
-        "--pin sdi=led.do --pin sclk=GPIO[4] --pin le=GPIO[5] --pin oe_n=GPIO[6] --limit t_high=80ns"
+        "--pin sdi=led.do --pin sclk=GPIO[4] --pin le=GPIO[5] --pin oe_n=GPIO[6] "
+        "--limit t_high=80ns"
     )
     assert not failures(a627x, line)
     edit("shifter.v", "bit <= 35;", "")

@@ -65,7 +65,9 @@ def test_ghdls_netlist_does_what_the_vhdl_does(a627x, ghdl):
     native = a627x(f"{SUMS} --pin sclk=output[1]")
     assert "Run on GHDL" in native.notes
     assert len(set(native.frames)) > 15
-    assert a627x(f"{SUMS} --pin sclk=sck --simulator icarus").frames == native.frames
+    netlist = a627x(f"{SUMS} --pin sclk=sck --simulator icarus")
+    assert netlist.frames == native.frames
+    assert "a constant of more than 32 bits" in netlist.notes
 
 
 @pytest.mark.slow

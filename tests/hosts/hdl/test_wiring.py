@@ -60,7 +60,17 @@ def test_files_as_editors_save_them(a627x, name, start, encoding, icarus, ghdl):
     comment = "-- " if name.endswith("vhd") else "// "
     text = f"{comment}2 µs – “soon”\n{Path(name).read_text()}".replace("\n", "\r\n")
     Path(f"my {name}").write_bytes(start + text.encode(encoding))
-    options = "--part a6279 --clock 50MHz --set pattern=0xFFFF --for 3us --json".split()
+    options = [
+        "--part",
+        "a6279",
+        "--clock",
+        "50MHz",
+        "--set",
+        "pattern=0xFFFF",
+        "--for",
+        "3us",
+        "--json",
+    ]
     options += ["--simulator", "icarus"] * name.endswith(".v")
     assert a627x(["run", f"my {name}", *options]).frames == ["0xFFFF"]
 

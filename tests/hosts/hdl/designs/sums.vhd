@@ -44,9 +44,10 @@ begin
                     when 3 => reg(15 downto 8) <= std_logic_vector(n mod 5);
                     when 4 => reg(15 downto 8) <= std_logic_vector(n rem 5);
                     when 5 => reg(15 downto 0) <= std_logic_vector(n * n);
-                    when others => if LOUD then reg <= WIDE; end if;
+                    when others => reg(15 downto 0) <= reg(39 downto 24);
                 end case;
             end if;
+            if LOUD and step = 33 and kind = 6 then reg <= WIDE; end if;
         end if;
     end process;
 end;

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..rtl.timing import LATCH_LATENCY, MODE_LATENCY, REGISTER_LATENCY, Latencies
 from ..spec import Part
 from ..spec.sampling import FULL_SPEED_CLOCK
-from ..spec.traits import Modes, Switch
+from ..spec.traits import Drive, Modes, Switch
 from ..spec.units import format_frequency
 
 
@@ -79,6 +79,15 @@ class Design:
         latencies, modes = Latencies.of(self.part, self.clock), self.part.modes or Modes()
         edges = self.part.outputs * self.chain + len(modes.enter) + len(modes.leave)
         return edges * (latencies.sdo if self.chain > 1 else 2) + self._slowest + latencies.off
+
+    @property
+    def cover_start(self) -> int:
+        """The first cycle in which to look for covers.
+
+        Outputs that follow may need hundreds of cycles. A solver soon finds a way that long, but is
+        slow to show that there is no shorter one.
+        """
+        return self.search_depth - 2 if self.part.drive is Drive.FOLLOW else 0
 
     @property
     def _slowest(self) -> int:

@@ -62,5 +62,4 @@ def settle(job: Job, run: Runner) -> Proof:
 def keep_traces(run: Run, folder: Path) -> dict[str, Path]:
     """Copy each waveform to `folder` under its check's name, as SymbiYosys only numbers them."""
     folder.mkdir(exist_ok=True)
-    names = {label.rpartition(".")[2]: trace for label, trace in run.traces.items()}
-    return {name: shutil.copyfile(trace, folder / f"{name}.vcd") for name, trace in names.items()}
+    return {name: shutil.copyfile(at, folder / f"{name}.vcd") for name, at in run.traces.items()}

@@ -10,7 +10,7 @@ wire was_busy = old_latches != 0 && old_out != 0 && in_test[LATCH+1];
 wire was_busy = old_latches != 0 && old_out != 0;
 `endif
 
-`PROPERTY(power_on__initial_values, !started, {test_mode, register, sdo, latches, out} == 0, 1)
+`PROPERTY(power_on__initial_values, 1, started || {test_mode, register, sdo, latches, out} == 0, 1)
 `PROPERTY(power_on__reset, reset[LATCH], all_clear, was_busy)
 `PROPERTY(undervoltage__clears, low_supply[LATCH], all_clear, was_busy)
 `COVER(undervoltage__ends_with_sclk_high,

@@ -29,7 +29,7 @@ wire spoiled = 0;
 `PROPERTY(detect__at_each_later_edge, detected && later_low_edge[REGISTER] && !spoiled,
           register == healthy, healthy != 0 && healthy != old_register && healthy != shifted)
 `PROPERTY(detect__not_as_oe_rises, long_oe_ends[REGISTER] && !rising[REGISTER],
-          register == old_register, in_test[REGISTER] && old_register != healthy)
+          register == old_register, in_test[REGISTER] && (healthy & ~old_register) != 0)
 `endif
 
 `ifdef FINDS_SHORTS

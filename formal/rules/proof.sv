@@ -6,7 +6,8 @@
 `default_nettype none
 
 // A property, named rule__case: in every cycle with `trigger`, `claim` holds. Its cover must reach
-// the trigger in a state that is `telling`, so not just with everything at 0.
+// the trigger in a state that is `telling`, so not just with everything at 0. If that takes a lit
+// output, say so outright: the solver is slow to find it out.
 `ifdef COVERS
 `define PROPERTY(name, trigger, claim, telling) always @* name: cover ((trigger) && (telling));
 `define COVER(name, state) always @* name: cover (state);
@@ -24,7 +25,7 @@ module proof (clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp, led_open, l
 
     // Beside the ports, the properties see the two registers that the data sheet names, and no more.
     wire sdo;
-    wire [N-1:0] core_out, out, register, latches;
+    wire [N-1:0] out, register, latches;
     wire [CHIPS-1:0] test_modes;
     wire test_mode = test_modes[0];
 `ifndef MODES
@@ -43,15 +44,6 @@ module proof (clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp, led_open, l
     end
 
 `include "record.svh"
-
-`ifdef COVERS
-    // The proofs show that no output is on within ON cycles of power-up. Saying so here spares the
-    // search for covers from finding it out again in each of those cycles.
-    `HISTORY(powered, 1, 0, 0)
-    assign out = core_out & {N{powered[ON]}};
-`else
-    assign out = core_out;
-`endif
 
 `ifdef MODE
 `include "mode.svh"
@@ -97,7 +89,6 @@ module proof (clk, rst, sdi, sclk, le, oe_n, undervoltage, overtemp, led_open, l
 `ifdef THERMAL
         .overtemp({CHIPS{overtemp}}),
 `endif
-        .clk, .rst, .sdi, .sclk, .le, .oe_n, .undervoltage({CHIPS{undervoltage}}), .sdo,
-        .out(core_out)
+        .clk, .rst, .sdi, .sclk, .le, .oe_n, .undervoltage({CHIPS{undervoltage}}), .sdo, .out
     );
 endmodule

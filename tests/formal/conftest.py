@@ -1,6 +1,7 @@
 import pytest
 
 from a627x.formal.sby import find_solver
+from a627x.rtl import Core
 from a627x.spec import InputError
 
 
@@ -10,3 +11,31 @@ def solver():
         return find_solver()
     except InputError as error:
         pytest.skip(str(error))
+
+
+@pytest.fixture
+def rewire(monkeypatch):
+    """Plants a bug in every core: `change(core)` gives statements that override its wiring.
+
+    `core.latches` and the like are its blocks, so no bug depends on the text of the export.
+    """
+
+    def plant(change):
+        elaborate = Core.elaborate
+
+        def broken(self, platform):
+            m = elaborate(self, platform)
+            m.d.comb += change(_Blocks(self, m))
+            return m
+
+        monkeypatch.setattr(Core, "elaborate", broken)
+
+    return plant
+
+
+class _Blocks:
+    def __init__(self, core, module):
+        self.ports, self._module = core, module
+
+    def __getattr__(self, name):
+        return getattr(self._module.submodules, name)

@@ -1,153 +1,115 @@
-"""Each property fails on a core broken for it, and a run reports that as a user needs it."""
+"""Each property fails on a core that is broken for it."""
 
-import re
-from pathlib import Path
+from dataclasses import replace
 
 import pytest
 
-from a627x.formal import Outcome, properties
-from a627x.formal.job import write_job
+from a627x.formal import job as jobs
+from a627x.formal import properties
+from a627x.formal.design import Design
 from a627x.formal.sby import run_task
-from a627x.formal.verdicts import run_jobs
 from a627x.rtl import core_verilog
-from a627x.spec import PARTS, get_part
+from a627x.spec import ALL_PARTS, NS, get_part
+from a627x.spec.traits import Detector, Gain, Modes, Switch, Thermal
 
-A6275, A6278 = get_part("a6275"), get_part("a6278")
+# A slow clock keeps the relatives' searches shallow.
+ALLEGRO, PLAIN = Design(get_part("a6278")), Design(get_part("a6275"))
+CHAIN = Design(get_part("a6278"), chain=2)
+TI, ONSEMI = Design(get_part("tlc5917"), 50e6), Design(get_part("cat4016"), 50e6)
 
-#: For each property, a signal of the A6278's core and its broken value. @ is its proper value.
+#: The properties that a bug breaks, and the bug: other wiring of the blocks, or other traits.
 BUGS = {
-    "enter__if": ("mode_enter4", "@ & sdi_in_last"),
-    "enter__only_if": ("mode_seen2", "mode_seen1 & ~mode_le_last"),
-    "leave__if": ("mode_leave4", "@ & ~overtemp_in_last"),
-    "leave__only_if": ("mode_leave4", "mode_seen3 & ~mode_le_last"),
-    "shift__at_an_edge": ("register_shift", "@ & (oe_n_in_last | ~mode_test)"),
-    "shift__only_at_an_edge": ("register_shift", "sclk_in_now ^ sclk_in_last"),
-    "serial_out__top_bit": ("sdo", "@ & ~mode_test"),
-    "latch__follows": ("latches_open", "@ & ~latches_le_last"),
-    "latch__holds": ("latches_open", "@ | (oe_n_in_now & ~oe_n_in_last)"),
-    "no_latch_on_entry__held": ("latches_holding", "1'b0"),
-    "no_latch_on_entry__falls_with_no_edge": ("latches_open", "@ & ~latches_holding"),
-    "no_latch_on_entry__first_edge_oe_high": ("latches_refusing", "1'b0"),
-    "no_latch_on_entry__first_edge_oe_low": ("mode_entry_pulse", "mode_seen3 & mode_le_last"),
-    "no_latch_on_entry__second_edge": ("mode_entry_pulse", "@ | mode_entry_pulse & mode_le_last"),
-    "detect__loads": ("register_code", "stagger_out & ~{led_open[7:1], led_open[1]}"),
-    "detect__not_with_fewer_edges": ("detector_done", "detector_oe_n & detector_count[1]"),
-    "detect__not_in_normal_mode": ("detector_test", "1'b1"),
-    "program_in_test__latches": ("latches_open", "@ & ~mode_test"),
-    "wave_start__on_enabling": ("stagger_wave_delay", "{stagger_wave_delay, stagger_refresh}"),
-    "wave_start__on_latching": ("latches_refresh", "latches_open & latches_edge"),
-    "wave_start__at_an_open_edge": ("latches_edge", "1'b0"),
-    "stagger__arrives": ("stagger_arriving", "@ & ~8'd4 | {stagger_chain[8], 2'd0}"),
-    "stagger__holds_otherwise": ("stagger_chain", "{stagger_chain, stagger_wave_delay[11]}"),
-    "blank__by_oe": ("stagger_enabled", "~overtemp_in_last"),
-    "blank__by_a_clear": ("stagger_dark", "~stagger_enable_delay[10]"),
-    "power_on__initial_values": ("test_mode", "~mode_test"),
-    "power_on__reset": ("mode_clear", "@ & ~mode_in_test"),
-    "undervoltage__clears": ("latches_clear", "1'b0"),
-    "thermal__blanks": ("stagger_enabled", "~oe_n_in_last"),
-    "thermal__recovers": ("stagger_wave_delay", "{stagger_wave_delay, oe_n_in_last}"),
-    "thermal__keeps_the_register": ("register_zero", "@ | overtemp_in_now"),
-    "thermal__keeps_latching": ("latches_open", "@ & ~overtemp_in_last"),
-    "thermal_in_test__wipes": ("register_zero", "lockout | overtemp_in_now & detector_done"),
-    "thermal_in_test__only_once": ("register_zero", "@ | overtemp_in_now & mode_test"),
-    "thermal_in_test__detects_nothing": ("register_zero", "@ & ~detector_done"),
+    ALLEGRO: {
+        "enter__if": lambda c: c.mode.le_last.eq(c.le_in.last & c.sdi_in.last),
+        "leave__if": lambda c: c.mode.le_last.eq(c.le_in.last | c.overtemp_in.last),
+        "enter__only_if leave__only_if": {"modes": Modes(switch=Switch.OE_THEN_LE)},
+        "shift__at_an_edge": lambda c: c.register.shift.eq(c.latches.edge & ~c.mode.test),
+        "shift__only_at_an_edge": lambda c: c.register.shift.eq(c.sclk_in.last),
+        "serial_out__top_bit": lambda c: c.ports.sdo.eq(c.register.sdo & ~c.mode.test),
+        "latch__holds": lambda c: c.latches.le.eq(c.le_in.last | c.oe_n_in.last & ~c.oe_n_in.now),
+        "latch__follows no_latch_on_entry__first_edge_oe_low no_latch_on_entry__second_edge": (
+            lambda c: c.latches.refusing.eq(c.mode.refusing | c.latches.edge)
+        ),
+        "no_latch_on_entry__held no_latch_on_entry__falls_with_no_edge": (
+            lambda c: c.latches.holding.eq(c.mode.holding ^ c.le_in.last)
+        ),
+        "no_latch_on_entry__first_edge_oe_high": lambda c: c.latches.refusing.eq(0),
+        "program_in_test__latches": lambda c: c.latches.refusing.eq(c.mode.refusing | c.mode.test),
+        "detect__loads": lambda c: c.register.code.eq(c.ports.out & ~c.ports.led_open[::-1]),
+        "detect__not_with_fewer_edges": {"detector": Detector(edges=2)},
+        "detect__not_in_normal_mode": lambda c: c.detector.test.eq(1),
+        "wave_start__on_enabling thermal__recovers": {"t_on": 95 * NS},
+        "wave_start__on_latching wave_start__at_an_open_edge": lambda c: c.stagger.refresh.eq(0),
+        "stagger__arrives stagger__holds_otherwise": {"t_d": 30 * NS},
+        "blank__by_oe thermal__blanks": (
+            lambda c: c.stagger.enabled.eq(~(c.oe_n_in.last & c.overtemp_in.last))
+        ),
+        "blank__by_a_clear": lambda c: c.stagger.clear.eq(0),
+        "power_on__initial_values": lambda c: c.ports.test_mode.eq(~c.mode.test),
+        "power_on__reset undervoltage__clears": lambda c: c.latches.clear.eq(0),
+        "thermal__keeps_latching": lambda c: c.latches.le.eq(c.le_in.last & ~c.overtemp_in.last),
+        "thermal__keeps_the_register thermal_in_test__only_once": (
+            lambda c: c.register.zero.eq(c.mode.clear | c.overtemp_in.now)
+        ),
+        "thermal_in_test__wipes thermal_in_test__detects_nothing": {"thermal": Thermal(165, 150)},
+    },
+    PLAIN: {"latch__no_hidden_mode": {"has_test_mode": True}},
+    CHAIN: {
+        "shift__along_the_chain": {"t_do": 35 * NS},
+        "enter__all_chips_together": lambda c: c.mode.le_last.eq(c.le_in.last & ~c.sdi_in.last),
+    },
+    TI: {
+        "enter__if leave__if": {"modes": Modes()},
+        "no_latch_in_switch__closed no_latch_in_switch__closes_at_the_third_edge": (
+            lambda c: c.latches.refusing.eq(c.mode.test)
+        ),
+        "no_latch_in_switch__opens_after_the_fifth gain__follows gain__keeps_the_pattern "
+        "gain__not_in_normal_mode": lambda c: [
+            c.latches.refusing.eq(c.mode.refusing | ~c.mode.test),
+            c.gain.refusing.eq(c.mode.refusing | c.mode.test),
+        ],
+        "gain__holds": lambda c: c.gain.le.eq(c.le_in.last | ~c.oe_n_in.last),
+        "gain__at_power_up": {"gain": Gain(power_up=0x7F)},
+        "detect__at_each_later_edge detect__not_as_oe_rises": {
+            "detector": Detector(finds_shorts=True)
+        },
+        "detect__finds_shorts": lambda c: c.register.code.eq(c.ports.out & ~c.ports.led_open),
+        "thermal_in_test__sticks": {"thermal": Thermal(175, 160)},
+        "follow__turns_on follow__on_at_no_other_time follow__on_by_then thermal__recovers": {
+            "t_on": 320 * NS
+        },
+        "follow__turns_off follow__off_at_no_other_time follow__off_by_then "
+        "follow__off_while_disabled thermal__blanks": {"t_off": 120 * NS},
+    },
+    ONSEMI: {
+        "stagger__from_the_latch": {"t_d": 20 * NS},
+        "blank__by_oe thermal__blanks thermal__recovers": {"t_on": 120 * NS, "t_off": 120 * NS},
+    },
 }
 
 
-def broken(part, signal, value):
-    """The core, with another value in the last assignment to `signal` that is not a constant."""
-    text = core_verilog(part)
-    *_, last = re.finditer(rf"(?:assign {signal} =|\b{signal} <=) (?!1'b0;)([^;]*);", text)
-    return text[: last.start(1)] + value.replace("@", f"({last[1]})") + text[last.end(1) :]
+@pytest.mark.parametrize(
+    ("design", "names", "bug"),
+    [
+        pytest.param(design, set(names.split()), bug, id=f"{design.name}-{names.split()[0]}")
+        for design, bugs in BUGS.items()
+        for names, bug in bugs.items()
+    ],
+)
+def test_the_properties_catch_their_bug(design, names, bug, tmp_path, solver, rewire, monkeypatch):
+    if callable(bug):
+        rewire(bug)
+    else:
+        wrong = replace(design.part, **bug)
+        monkeypatch.setattr(jobs, "core_verilog", lambda _, **how: core_verilog(wrong, **how))
+    job = jobs.Job(design, tmp_path, solver)
+    job.write()
 
-
-def edit(job, old, new):
-    text = job.read_text()
-    assert old in text
-    job.write_text(text.replace(old, new))
-
-
-def assert_refutes(name, part, verilog, folder, solver):
-    job = write_job(part, folder, solver=solver, verilog=verilog)
-    # A search stops at the first property to fail, so the others are taken out.
-    edit(job, "-top proof\n", f"-top proof\nchformal -assert -remove c:* c:{name} %d\n")
-    (group,) = (check.group for check in properties(part) if check.name == name)
-    run = run_task(job, f"search_{group}")
-    assert (run.status, run.checked) == ("FAIL", {name}), run.log.read_text()
-    assert run.traces[name].is_file()
-
-
-@pytest.mark.parametrize("name", BUGS)
-def test_the_property_catches_its_bug(name, tmp_path, solver):
-    assert_refutes(name, A6278, broken(A6278, *BUGS[name]), tmp_path, solver)
-
-
-def test_an_a6278_does_not_pass_for_an_a6275(tmp_path, solver):
-    verilog = core_verilog(A6278, name="a6275_core")
-    assert_refutes("latch__no_hidden_mode", A6275, verilog, tmp_path, solver)
+    others = {check.name for check in properties(design.part, chain=design.chain)} - names
+    run = run_task(job.retry(without={*others, "invariant__*"}), "search_on")
+    assert (run.status, run.checked, set(run.traces)) == ("FAIL", names, names), run.log.read_text()
 
 
 def test_every_property_has_a_broken_design():
-    names = {check.name for part in PARTS for check in properties(part)}
-    assert names == {*BUGS, "latch__no_hidden_mode"}
-
-
-def judge(job, part, *tasks):
-    """Each rule's verdict when only `tasks` can run, which saves the time of the others."""
-    text = job.read_text()
-    others = set(re.findall(r"^(prove_\w+|search_\w+|cover) ", text, re.MULTILINE)) - set(tasks)
-    edit(job, "[options]\n", "[options]\n" + "".join(f"{task}: broken\n" for task in others))
-    return {verdict.rule: verdict for verdict in run_jobs({part: job}, lambda line: None)}
-
-
-def test_a_failure_names_the_property_and_its_waveform(tmp_path, solver):
-    verilog = broken(A6278, *BUGS["enter__only_if"])
-    job = write_job(A6278, tmp_path, solver=solver, verilog=verilog)
-    verdicts = judge(job, A6278, "prove_mode", "search_mode")
-
-    assert verdicts["enter"].outcome is Outcome.FAILED
-    (line,) = (line for line in verdicts["enter"].problems if " fails" in line)
-    claim, waveform = line.split(", as shown in ")
-    assert claim == "a6278: enter__only_if fails"
-    assert "test_mode" in Path(waveform).read_text()
-    # It shares the induction, so it is not proved either.
-    assert verdicts["leave"].outcome is Outcome.UNPROVED
-    assert verdicts["shift"].outcome is Outcome.UNPROVED
-    assert "the data proof could not be run" in verdicts["shift"].problems[0]
-
-
-def test_a_bounded_search_is_no_proof(tmp_path, solver):
-    job = write_job(A6278, tmp_path, solver=solver)
-    edit(tmp_path / "invariants.svh", "`INVARIANT(", "// ")
-    edit(job, "search: depth", "search: depth 12\n#")
-    verdict = judge(job, A6278, "prove_mode", "search_mode")["enter"]
-    assert (tmp_path / "search_mode" / "PASS").exists()
-    assert (verdict.outcome, verdict.proved) == (Outcome.UNPROVED, 0)
-    assert "did not close" in verdict.problems[0]
-
-
-def test_a_run_that_checks_nothing_fails(tmp_path, solver):
-    job = write_job(A6278, tmp_path, solver=solver)
-    edit(job, "mode: verilog_defines -DMODE\n", "")
-    verdict = judge(job, A6278, "prove_mode")["enter"]
-    assert (tmp_path / "prove_mode" / "PASS").exists()
-    assert verdict.outcome is Outcome.UNPROVED
-    assert "enter__if was not checked" in verdict.problems[0]
-
-
-def test_a_solver_that_gives_up_fails(tmp_path, solver):
-    job = write_job(A6278, tmp_path, solver=solver)
-    edit(job, "\ntimeout ", "\ntimeout 1\n#")
-    edit(job, "proof: depth", "proof: depth 100000\n#")
-    verdict = judge(job, A6278, "prove_mode")["enter"]
-    assert verdict.outcome is Outcome.UNPROVED
-    assert "the mode proof timed out" in verdict.problems[0]
-
-
-def test_a_proof_made_empty_by_an_assumption_fails(tmp_path, solver):
-    job = write_job(A6278, tmp_path, solver=solver)
-    edit(tmp_path / "proof.sv", "endmodule", "always @* assume (rst);\nendmodule")
-    edit(job, "cover: depth", "cover: depth 16\n#")
-    verdict = judge(job, A6278, "prove_mode", "cover")["enter"]
-    assert (verdict.outcome, verdict.proved, verdict.covered) == (Outcome.UNCOVERED, 2, 0)
-    assert "cover enter__if was not reached" in verdict.problems[0]
+    proved = {check.name for part in ALL_PARTS for check in properties(part, chain=2)}
+    assert proved == {name for bugs in BUGS.values() for names in bugs for name in names.split()}

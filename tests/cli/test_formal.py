@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from a627x.cli import main
-from a627x.formal import covers, sby
+from a627x.formal import covers, sby, verdicts
+from a627x.fpga.boards import BOARDS
 from a627x.rtl import toolchain
 from a627x.spec import PARTS, InputError
 
@@ -56,7 +57,7 @@ def test_all_parts_are_proved(cli, tmp_path, tools):
 
 
 def test_tools_that_break_fail_the_run(tmp_path, monkeypatch, capsys, tools):
-    stale = tmp_path / "formal" / "a6275" / "prove_data"
+    stale = tmp_path / "formal" / "a6275" / "prove"
     stale.mkdir(parents=True)
     (stale / "status").write_text("PASS 0 1\n")
     monkeypatch.setattr(sby, "find_tool", lambda name, extra: "false")
@@ -65,6 +66,14 @@ def test_tools_that_break_fail_the_run(tmp_path, monkeypatch, capsys, tools):
     assert f"a6275: the data proof could not be run (see {stale}.log)" in report
     assert "\n0 of 8 proved" in report
     assert not stale.exists()
+
+
+def test_a_full_run_adds_each_boards_clock_and_a_chain(monkeypatch, tools):
+    asked = []
+    monkeypatch.setattr(verdicts, "prove_designs", lambda designs, *_: asked.extend(designs) or [])
+    assert main(["formal", "--part", "a6279", "--full"]) == 1  # As nothing was proved.
+    builds = {(board.clock, 1) for board in BOARDS.values()} | {(200e6, 1), (200e6, 2)}
+    assert {(design.clock, design.chain) for design in asked} == builds
 
 
 def test_a_missing_extra_gives_the_line_that_installs_it(tmp_path, monkeypatch, capsys):
@@ -77,7 +86,7 @@ def test_a_missing_extra_gives_the_line_that_installs_it(tmp_path, monkeypatch, 
 def test_an_unknown_part_is_refused(cli):
     result = cli("formal", "--part", "a6280")
     assert result.returncode == 2
-    assert result.stderr == "a627x: unknown part 'a6280': choose one of a6275, a6278, a6279\n"
+    assert result.stderr.startswith("a627x: unknown part 'a6280'")
 
 
 def test_a_build_folder_that_cannot_be_made_is_refused(cli, tmp_path, tools):

@@ -30,10 +30,12 @@ BUGS = {
         "latch__follows no_latch_on_entry__first_edge_oe_low no_latch_on_entry__second_edge": (
             lambda c: c.latches.refusing.eq(c.mode.refusing | c.latches.edge)
         ),
-        "no_latch_on_entry__held no_latch_on_entry__falls_with_no_edge": (
-            lambda c: c.latches.holding.eq(c.mode.holding ^ c.le_in.last)
+        "no_latch_on_entry__falls_with_no_edge": (
+            lambda c: c.latches.refusing.eq(c.mode.refusing | c.mode.holding)
         ),
-        "no_latch_on_entry__first_edge_oe_high": lambda c: c.latches.refusing.eq(0),
+        "no_latch_on_entry__held no_latch_on_entry__first_edge_oe_high": (
+            lambda c: [c.latches.holding.eq(0), c.latches.refusing.eq(0)]
+        ),
         "program_in_test__latches": lambda c: c.latches.refusing.eq(c.mode.refusing | c.mode.test),
         "detect__loads": lambda c: c.register.code.eq(c.ports.out & ~c.ports.led_open[::-1]),
         "detect__not_with_fewer_edges": {"detector": Detector(edges=2)},

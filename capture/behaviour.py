@@ -24,7 +24,7 @@ _DOUBT = 0.15
 #: The score of latch and data together, from 0 to 2, that leaves little doubt.
 _CONVINCING = 1.6
 #: How many rows are searched for pins that have been mixed up.
-_ROWS = 20_000
+_ROWS = 8_000
 #: The share of the data's score above which a signal is too much like it to be the enable.
 _LIKE_DATA = 0.85
 

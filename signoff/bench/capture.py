@@ -105,7 +105,7 @@ def _detections(path: Path, values: list[int], edges: int) -> _Case:
         rounds.append(bytes(board.samples))
         board.samples.clear()
     count = max(round(2 * edges / board.chain.edges), 1)
-    write_session(path, _NAMES, SECOND / PERIOD, [rounds[0], *rounds[1:] * (count - 1)])
+    write_session(path, _NAMES, SECOND / PERIOD, [rounds[0] + rounds[1] * (count - 1)])
     total, name = count * board.chain.edges // 2, ".sr of mode sequences and detections"
     return _Case(name, path, values * count, total, 3, len(values) * count)
 

@@ -93,7 +93,8 @@ def _synthesise(sources: Mapping[str, str], top: str, kept: Iterable[str]) -> An
         def copy(match: re.Match[str]) -> str:
             if not Path(match[2]).is_file():
                 raise InputError(f"a memory is read from {printable(match[2])}, which is not there")
-            copied = shutil.copy(match[2], folder / f"{len(list(folder.iterdir()))}.mem")
+            copied = folder / f"{len(list(folder.iterdir()))}.mem"
+            shutil.copy(match[2], copied)
             return f'{match[1]}"{copied.name}"'
 
         for file, text in sources.items():

@@ -129,7 +129,8 @@ class Problem:
             aig.next[register] = aig.choose(level.now, now, new) if level and not feed else new
             return Source(now, aig.next[register])
 
-        started, inputs = aig.register(TRUE), {}
+        started = aig.register(TRUE)
+        inputs: dict[Net, Source] = {}
         self._free: dict[str, list[int]] = {}
         for port in self._top.wired_ports:
             if port.name in wiring.unset or any(wiring.bits(port)):

@@ -161,7 +161,8 @@ class VerilogFiles:
         """The files that `top` needs, and those that hold macros or packages."""
         homes = {name: file for file in self._files for name in file.units if name != top}
         homes[top] = next(file for file in reversed(self._files) if top in file.units)
-        kept, seen, waiting = [], set(), [top]
+        kept: list[_File] = []
+        seen, waiting = set(), [top]
         while waiting:
             if (name := waiting.pop(0)) in homes and name not in seen:
                 seen.add(name)
@@ -251,13 +252,10 @@ def _signals(top: Any) -> tuple[list[Signal], list[str]]:
         if isinstance(symbol, ast.UninstantiatedDefSymbol):
             missing[symbol.definitionName] = None
         elif isinstance(symbol, ast.PortSymbol | ast.NetSymbol | ast.VariableSymbol):
-            is_port, path, kind = (
-                isinstance(symbol, ast.PortSymbol),
-                symbol.hierarchicalPath,
-                symbol.type,
-            )
+            path, kind, direction = symbol.hierarchicalPath, symbol.type, None
             scope = tuple(re.findall(r"\\\S+ |[^.]+", path)[1:-1])
-            direction = _DIRECTIONS.get(symbol.direction, Direction.INOUT) if is_port else None
+            if isinstance(symbol, ast.PortSymbol):
+                direction = _DIRECTIONS.get(symbol.direction, Direction.INOUT)
             is_vector = kind.isIntegral and not kind.isScalar
             signal = Signal(symbol.name, scope, direction, _indices(kind), is_vector)
             signals.setdefault(path, signal)

@@ -52,7 +52,7 @@ def as_verilog(entity: Entity) -> Module:
         )
     verilog = _with_defaults(re.sub(r" */\*.*\*/\n", "", verilog), vhdl)
     for fault, mending in _MENDINGS:
-        verilog = re.sub(fault, mending, verilog)  # type: ignore[call-overload]
+        verilog = re.sub(fault, mending, verilog)
     verilog = "".join(map(_with_nets, re.split(r"(?<=endmodule)", verilog)))
     path = Path(f"GHDL's netlist of {entity.name}")
     files = VerilogFiles(Design(files=[path], clocks=(), top=entity.name), {path: verilog})

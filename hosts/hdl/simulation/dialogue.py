@@ -67,7 +67,7 @@ class Dialogue:
     def run(self, program: Program, folder: Path, progress: Progress | None) -> Ending:
         """Run `program` in `folder` to its end."""
         wiring, half = self._wiring, self._wiring.clocks[0].half
-        settings = half, wiring.reset_cycles, int("sdo" in wiring.pins), self._board.part.t_do
+        settings = [half, wiring.reset_cycles, int("sdo" in wiring.pins), self._board.part.t_do]
         settings += self._duration, 2 * half * program.tick_cycles
         pipe, over = subprocess.PIPE, threading.Event()
         with subprocess.Popen(

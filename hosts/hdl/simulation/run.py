@@ -48,7 +48,6 @@ def run_design(board: Board, design: Design, settings: Settings) -> Report:
     wiring = load(design, in_verilog=settings.simulator in ("verilator", "icarus"))
     with tempfile.TemporaryDirectory(prefix="a627x-") as folder:
         run = _Run(board, wiring, settings, Path(folder))
-        notes = []
         if (
             not run.dialogue.has_clocked
             and run.program.simulator == "GHDL"
@@ -62,7 +61,7 @@ def run_design(board: Board, design: Design, settings: Settings) -> Report:
                         "no initial value stay 'U'. Here they start at 0, as in most FPGAs."
                     )
                     return again.report([note])
-        return run.report(notes)
+        return run.report([])
 
 
 class _Run:

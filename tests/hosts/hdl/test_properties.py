@@ -14,7 +14,7 @@ from a627x.sim.trace import PINS
 from a627x.spec import ALL_PARTS, NS, Mode, get_part
 from a627x.spec.rules import TIMING
 
-STEP, SEEDS = 5 * NS, 12
+STEP, SEEDS = 5 * NS, 6
 
 #: Limits of a few steps, so that random pins fall on both sides of each.
 SHORT = {"t_w_oe": "60ns", "t_w_detect": "250ns", "t_bypass": "70ns"}

@@ -26,6 +26,9 @@ _READERS = (
     "read_verilog -sv -defer {files}; hierarchy -check -top {top}",
 )
 
+#: The directives that only slang knows.
+_FOR_SLANG = re.compile(r"(?m)^`(line|begin_keywords|end_keywords)\b.*")
+
 
 class Cell(NamedTuple):
     """A gate or a register of one bit."""
@@ -97,11 +100,11 @@ def _synthesise(sources: Mapping[str, str], top: str, kept: Iterable[str]) -> An
             shutil.copy(match[2], copied)
             return f'{match[1]}"{copied.name}"'
 
-        for file, text in sources.items():
-            (folder / file).write_text(
-                DATA_FILE.sub(copy, text), encoding="utf-8", errors="replace"
-            )
+        texts = {file: DATA_FILE.sub(copy, text) for file, text in sources.items()}
         for reader in _READERS:
+            for file, text in texts.items():
+                known = text if reader.startswith("read_slang") else _FOR_SLANG.sub("", text)
+                (folder / file).write_text(known, encoding="utf-8", errors="replace")
             done = yosys(reader.format(top=top, files=" ".join(sources)) + "\n" + rest, folder)
             if not done.returncode:
                 return json.loads((folder / "gates.json").read_bytes())["modules"][top]

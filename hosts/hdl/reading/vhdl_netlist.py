@@ -53,6 +53,7 @@ def as_verilog(entity: Entity) -> Module:
     verilog = _with_defaults(re.sub(r" */\*.*\*/\n", "", verilog), vhdl)
     for fault, mending in _MENDINGS:
         verilog = re.sub(fault, mending, verilog)
+    verilog = _with_constant_starts(verilog)
     verilog = "".join(map(_with_nets, re.split(r"(?<=endmodule)", verilog)))
     path = Path(f"GHDL's netlist of {entity.name}")
     files = VerilogFiles(Design(files=[path], clocks=(), top=entity.name), {path: verilog})
@@ -97,6 +98,14 @@ def _with_defaults(verilog: str, vhdl: str) -> str:
         return f"{arms}      default: {target} <= {value};\n    endcase".replace(" <= ", " = ")
 
     return re.sub(r"((?: +\S+: (\w+) <= .*\n)+) +endcase", complete, verilog)
+
+
+def _with_constant_starts(verilog: str) -> str:
+    """An initial value that is a slice of a constant comes by a wire, which may not be ready."""
+    wires = dict(re.findall(r"assign (n\d+_o) = (\w+\[[\d:]+\]);", verilog))
+    return re.sub(
+        r"(initial\n\s*\w+) <= (.+);", lambda m: f"{m[1]} = {wires.get(m[2], m[2])};", verilog
+    )
 
 
 def _with_nets(module: str) -> str:

@@ -55,7 +55,12 @@ def test_dimming_while_shifting_can_switch_the_mode(a627x, edit):
     assert "left_in_test_mode" in failures(a627x, line)
 
 
-def test_an_idle_design_does_not_pass(a627x):
+def test_an_idle_design_does_not_pass(a627x, edit):
+    edit(
+        "leds.v",
+        "endmodule",
+        "initial frame <= 0;  // only the second reader takes this\nendmodule",
+    )
     assert list(failures(a627x, f"{LEDS} --set rst_n=0")) == ["no_traffic"]
 
 

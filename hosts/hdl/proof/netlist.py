@@ -89,7 +89,7 @@ def yosys(
 def _synthesise(sources: Mapping[str, str], top: str, kept: Iterable[str]) -> Any:
     # A pattern stands for each name, whose own characters might mean something to Yosys.
     keep = " ".join("w:" + re.sub(r"[^\w.]", "?", name) for name in kept)
-    rest = f"proc\nflatten\nsetattr -set keep 1 {keep}\n{packaged('hosts/hdl/proof/gates.ys')}"
+    rest = f"proc\nflatten\nsetattr -set keep 1 {keep}\n{packaged('hosts/hdl/proof/gates.ys.j2')}"
     with tempfile.TemporaryDirectory(prefix="a627x-") as name:
         folder, errors = Path(name), []
 

@@ -12,7 +12,6 @@ from a627x.rtl.timing import LATCH_LATENCY, MODE_LATENCY, REGISTER_LATENCY, Late
 from a627x.signoff.waveforms import pictures
 from a627x.sim import Chain
 from a627x.spec import ALL_PARTS, PARTS
-from a627x.spec.sequences import ENTER, LEAVE
 from a627x.spec.units import format_time
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -48,7 +47,8 @@ def test_the_numbers_and_sequences_of_behaviour(page):
         levels = [f"{getattr(part, level).middle:g} V" for part in PARTS.values()]
         assert rows[f"A lockout {row}"] == levels
     oe_n, *le = [list(map(int, row[1:])) for row in page("behaviour.md").table("| Edge")]
-    assert [tuple(zip(oe_n, row, strict=True)) for row in le] == [ENTER, LEAVE]
+    modes = PARTS["a6279"].modes
+    assert [tuple(zip(oe_n, row, strict=True)) for row in le] == [modes.enter, modes.leave]
 
 
 def test_the_commands_ports_and_latencies_of_the_core(page, cli, tmp_path):
@@ -74,7 +74,7 @@ def test_the_examples_of_the_model_print_what_is_shown(page, capsys):
 
 
 def test_the_failure_on_the_page_of_the_regression(page, cli, quick_simulator, workplace):
-    broken = core_verilog("a6279").replace("stagger_out & ~led_open", "stagger_out")
+    broken = core_verilog("a6279").replace("out & ~led_open", "out")
     (workplace / "my.v").write_text(broken)
     done = cli("sim", "--verilog", "my.v", "--simulator", quick_simulator, "--test", "each_led")
     (shown,) = page("regression.md").blocks("text")

@@ -16,7 +16,7 @@ flag = $(if $($2),$1 '$(subst ','\'',$($2))')
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
 
-sim: $(VENV)/.base ## the regression [PART= SIM=icarus SEED= TEST= WAVES=1 CLOCK= VERILOG= DRIVERS=]
+sim: $(VENV)/.base ## the regression [PART=all SIM=icarus SEED= TEST= WAVES=1 CLOCK= VERILOG= DRIVERS=]
 	@$(A627X) sim $(call flag,--part,PART) $(call flag,--simulator,SIM) $(call flag,--seed,SEED) \
 		$(call flag,--test,TEST) $(call flag,--clock,CLOCK) $(call flag,--verilog,VERILOG) \
 		$(call flag,--drivers,DRIVERS) $(if $(filter-out 0,$(WAVES)),--waves)
@@ -27,8 +27,8 @@ verilog: $(VENV)/.base ## cores, timing models, constraints and FuseSoC files [P
 		$(A627X) verilog --part $$part --kind model; \
 	done
 
-formal: $(VENV)/.formal ## the proofs [PART=]
-	@$(A627X) formal $(call flag,--part,PART)
+formal: $(VENV)/.formal ## the proofs [PART= FULL=1]
+	@$(A627X) formal $(call flag,--part,PART) $(if $(filter-out 0,$(FULL)),--full)
 
 bitstream: $(VENV)/.fpga ## an FPGA emulator [BOARD=ulx3s|hx8k|icebreaker PART=]
 	@$(A627X) bitstream --board $(or $(BOARD),ulx3s) --part $(or $(PART),a6279)
@@ -47,8 +47,8 @@ soak: $(VENV)/.dev ## many random seeds [SEEDS=48 SEED= SHARD=1/4 PART= SIM= MER
 		$(call flag,--shard,SHARD) $(call flag,--part,PART) $(call flag,--simulator,SIM) \
 		$(call flag,--merge,MERGE)
 
-bench: $(VENV)/.dev ## speed and memory, each beside a baseline from the same run
-	@$(BIN)/python -m a627x.signoff.bench
+bench: $(VENV)/.dev ## speed and memory, each beside a baseline from the same run [ONLY=sim|capture|hdl|firmware]
+	@$(BIN)/python -m a627x.signoff.bench $(call flag,,ONLY)
 
 docs: $(VENV)/.dev ## redraw the waveforms in docs/ from simulation
 	@$(BIN)/python -m a627x.signoff.waveforms

@@ -10,6 +10,9 @@ from typing import NoReturn
 
 from ..spec import InputError
 
+_ABOUT = "Models of the A6275, A6278 and A6279 LED drivers, and of nine pin-compatible parts."
+_EXAMPLE = "example: a627x check capture.sr --part a6279"
+
 _COMMANDS = {
     "verilog": "write a chip as Verilog: the synthesisable core or the timing model",
     "sim": "run the regression on our core, or on yours",
@@ -52,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:
-    parser = _Parser(prog="a627x", description="Models of the A6275, A6278 and A6279 LED drivers.")
+    parser = _Parser(prog="a627x", description=_ABOUT, epilog=_EXAMPLE)
     if "--version" in words:
         from importlib.metadata import version
 

@@ -1,17 +1,32 @@
 """`make bench`: speed and memory, each beside a baseline from the same run."""
 
+import sys
 import tempfile
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from ...spec import InputError
 from ..report import BUILD, CACHE, run_main, table
-from . import capture, sim
+from . import capture, firmware, hdl, sim
+from .figure import Figure
+
+_GROUPS: dict[str, Callable[[Path], list[Figure]]] = {
+    "sim": lambda folder: sim.measure(folder, CACHE),
+    "capture": lambda folder: capture.measure(folder),
+    "hdl": lambda folder: hdl.measure(folder),
+    "firmware": lambda folder: firmware.measure(folder),
+}
 
 
-def main() -> int:
-    """Print the figures. The status is 1 if one misses its target."""
+def main(groups: Sequence[str] = ()) -> int:
+    """Print the figures of some groups, or of all. The status is 1 if one misses its target."""
+    if unknown := set(groups) - set(_GROUPS):
+        raise InputError(
+            f"there is no benchmark {min(unknown)!r}: choose from {', '.join(_GROUPS)}"
+        )
     BUILD.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=BUILD.resolve()) as folder:
-        figures = sim.measure(Path(folder), CACHE) + capture.measure(Path(folder))
+        figures = [each for group in groups or _GROUPS for each in _GROUPS[group](Path(folder))]
     rows = [("what", "measured", "baseline", "", "ratio", "target")]
     for each in figures:
         value, baseline = (f"{_number(n)} {each.unit}" for n in (each.value, each.baseline))
@@ -26,4 +41,4 @@ def _number(value: float) -> str:
 
 
 if __name__ == "__main__":
-    run_main(main)
+    run_main(lambda: main(sys.argv[1:]))

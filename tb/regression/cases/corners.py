@@ -87,3 +87,15 @@ async def two_edges_are_too_few_with_sclk_still_high(bench: Bench) -> None:
     await bench.host.blank()
     await bench.wait(100 * NS)
     expect(await bench.host.read(), 0b11, "register")
+
+
+@case("enter", hasty=True)
+async def a_pulse_of_oe_n_with_no_edge_is_no_step(bench: Bench) -> None:
+    """Between the first step and the third, it starts no sequence, so the `le` pulse latches."""
+    await bench.steps(ENTER[:1], sdi=1)
+    await bench.host.enable()
+    await bench.wait(100 * NS)
+    await bench.host.blank()
+    await bench.steps(ENTER[2:], sdi=1)
+    expect(await bench.in_test_mode(), 0, "test_mode")
+    expect(await bench.latched(), 0b111, "latches")

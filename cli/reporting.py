@@ -35,16 +35,16 @@ def add_rule_options(parser: argparse.ArgumentParser) -> None:
 
 
 def rule_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """`chain`, `limits` and `ignore`, and `strict` and `vdd` if given, as `judge` takes them."""
-    given: dict[str, Any] = {"strict": True} if arguments.strict else {}
-    if arguments.vdd is not None:
-        from ..report.supply import supply_volts
+    """`chain`, `limits`, `ignore`, `strict` and `vdd` in volts, as `judge` takes them."""
+    from ..report.supply import supply_volts
 
-        given["vdd"] = supply_volts(get_part(arguments.part), arguments.vdd)
-    return given | {
+    vdd = arguments.vdd
+    return {
         "chain": arguments.chain,
         "limits": pairs(arguments.limit, "--limit", "t_w_oe=600ns"),
         "ignore": [rule for rules in arguments.ignore for rule in rules.split(",")],
+        "strict": arguments.strict,
+        "vdd": None if vdd is None else supply_volts(get_part(arguments.part), vdd),
     }
 
 
@@ -53,7 +53,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--all", action="store_true", help="list everything, however many screens it takes")
     add("--json", action="store_true", help="print one JSON object in place of the summary")
-    add("--html", metavar="FILE", type=Path, help="also write a page with waveforms")
+    add("--html", metavar="FILE", type=Path, help="also write a page on which to explore the run")
 
 
 def deliver(report: "Report", arguments: argparse.Namespace) -> int:

@@ -21,9 +21,13 @@ def usual_frame_length(capture: Capture, chain: Chain) -> int | None:
     rows = np.searchsorted(capture.trace.time, times, side="right")
     edges = edge_rows(capture.trace[: rows.max(initial=1)])
     lengths = np.diff(np.searchsorted(edges, rows), prepend=0)
-    # A sequence or a detection adds edges of its own to the frame that follows it.
-    tests = [each.time for each in chain.mode_changes] + [each.time for each in chain.detections]
-    plain = ~np.isin(np.arange(len(times)), np.searchsorted(times, tests))
+    # A sequence or a detection adds edges to the frame that follows it, and a gap takes some away.
+    others = [each.time for each in (*chain.mode_changes, *chain.detections)]
+    others += [stop for _, stop in capture.trace.gaps]
+    if chain.part.modes:  # A sequence may change no mode, but has an `oe_n` pulse of one edge.
+        blank = capture.trace.oe_n[edges - 1] != 0
+        others += capture.trace.time[edges[2:][blank[:-2] & ~blank[1:-1] & blank[2:]]].tolist()
+    plain = ~np.isin(np.arange(len(times)), np.searchsorted(times, others))
     lengths = lengths[plain & (lengths > 0)]
     # The capture may have begun in the middle of the first frame.
     lengths = lengths[1:] if len(lengths) > 1 else lengths

@@ -3,9 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..sim import Chain, Finding, X
 from ..spec import Mode
-from ..spec.units import format_time
 from .detections import spans
 from .recording import Capture, counted
 
@@ -15,26 +16,18 @@ def traffic_notes(chain: Chain) -> list[str]:
     return [*_dark_chips(chain), *_patterns_in_test_mode(chain)]
 
 
-def recording_notes(capture: Capture, findings: Sequence[Finding]) -> list[str]:
-    """What the recording lacks."""
-    trace, notes = capture.trace, []
-    if trace.sdo is not None and trace.sdo.min() >= X:
-        notes.append("sdo is never driven, so it was not checked, and no detection can be read.")
-    elif trace.sdo is not None and any(finding.rule == "sdo_mismatch" for finding in findings):
-        driven = trace.sdo[trace.sdo < X]
-        if driven.min() == driven.max():
-            notes.append(
-                f"sdo stays {'high' if driven[0] else 'low'}, as if never driven. Check its probe "
-                "and the last chip's supply, or leave it out with --pin sdo=none."
-            )
-    if gaps := trace.gaps:
-        lost = format_time(sum(stop - start for start, stop in gaps)) + " in all" * (len(gaps) > 1)
-        notes.append(
-            f"The recording has {counted(len(gaps), 'gap')} of {lost}, "
-            f"from {format_time(gaps[0][0] + capture.origin)}. Nothing in a gap is checked, and "
-            "what the chips hold is unknown until it is sent again."
-        )
-    return notes
+def sdo_notes(capture: Capture, findings: Sequence[Finding]) -> list[str]:
+    """Whether `sdo` was there to be read."""
+    if (sdo := capture.trace.sdo) is None:
+        return []
+    if sdo.min() >= X:
+        return ["sdo is never driven, so it was not checked, and no detection can be read."]
+    if all(each.rule != "sdo_mismatch" for each in findings) or np.ptp(sdo[sdo < X]):
+        return []
+    return [
+        f"sdo stays {'high' if sdo.min() else 'low'}, as if never driven. Check its probe and the "
+        "last chip's supply, or leave it out with --pin sdo=none."
+    ]
 
 
 def unseen(capture: Capture, *, recorded: bool, levels_checked: bool) -> str:

@@ -53,8 +53,8 @@ class Chart {
 
   draw() {
     const { canvas, pen, run } = this;
-    const style = getComputedStyle(canvas);
-    this.colour = (name) => style.getPropertyValue(`--${name}`);
+    const [style, colours] = [getComputedStyle(canvas), {}];
+    this.colour = (name) => (colours[name] ??= style.getPropertyValue(`--${name}`));
     this.size = this.columns;
     canvas.width = canvas.clientWidth * devicePixelRatio;
     canvas.height = canvas.clientHeight * devicePixelRatio;
@@ -193,6 +193,11 @@ class Chart {
     const half = pen.measureText(mark.label).width / 2;
     const x = Math.min((left + right) / 2, this.canvas.clientWidth - half);
     this.text(mark.label, x, 7, "center", mark.severity);
+  }
+
+  // The output whose row is at a height, if any.
+  outputAt(y) {
+    return y > this.ledsTop && y <= this.bottom ? Math.floor((this.bottom - y) / this.row) : null;
   }
 
   // The finding whose triangle is at a point, if any.

@@ -58,11 +58,12 @@ function readOut({ offsetX, offsetY }) {
   const latches = patternText(run, run.patterns, indexAt(run.patterns.time, time));
   const inGap = indexAt(run.gaps, time) % 2 === 0;
   const state = inGap ? "not recorded" : `${levels.join(", ")}, latches ${latches}`;
+  const output = chart.outputAt(offsetY);
   const finding = chart.findingAt(offsetX, offsetY);
   canvas.style.cursor = finding ? "pointer" : "";
   byId("readout").textContent = finding
     ? `${finding.severity} ${finding.rule}`
-    : `${chart.timeText(time)}: ${state}`;
+    : `${output === null ? "" : `OUT${output} at `}${chart.timeText(time)}: ${state}`;
 }
 
 const actions = {

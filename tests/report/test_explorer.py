@@ -106,6 +106,8 @@ def test_zoom_and_pan_move_the_pins_and_the_leds_together(visit, sample):
     assert seen.view()[0] == pytest.approx(start - 10 * US, abs=US / 4)
     assert seen.leds(40 * US) == [LIT] * 4 + [OFF] * 12
     assert re.search(r"le 0, oe_n 0, .* latches 0x000F", seen.page.inner_text("#readout"))
+    seen.point(40 * US, y=seen.chart.bounding_box()["height"] - 40 - 14 * 3.5)
+    assert seen.page.inner_text("#readout").startswith("OUT3 at ")
     seen.page.click("#whole")
     seen.page.keyboard.press("-")
     seen.page.keyboard.press("ArrowLeft")

@@ -100,12 +100,11 @@ def test_an_sdo_that_is_never_driven(board, level, note):
     assert note in host.judge(columns={"sdo": np.uint8(level)}).notes[0]
 
 
-def test_a_gap_is_told(board):
-    host = showing(board(), 1)
-    start = host.chain.now
-    host.chain.wait("3us")
-    report = showing(host, 2).judge(gaps=[(start, start + 3_000_000)])
-    assert "The recording has 1 gap of 3 µs, from 12.7 µs." in report.notes[0]
+@pytest.mark.parametrize("part", ["a6278", "tlc5916"])
+def test_a_sequence_that_changes_no_mode_is_no_part_of_a_frame(board, part):
+    host = board(part)
+    host.leave()
+    assert showing(host, 1).judge().notes == []
 
 
 def test_only_a_clean_pass_says_what_it_cannot_show(board):
@@ -149,6 +148,7 @@ def test_the_supply_reaches_the_chips_and_may_not_lock_them_out(board):
         ("third_chip_never_lit", "a6278 --chain 3", "Outputs 16-23 are 0 in every frame"),
         ("gain_code_in_test_mode", "a6278", "3 frames were latched in Test mode and no detection"),
         ("good_waveform_low_levels", "a6279", "A logic capture cannot show"),
+        ("gap_in_a_frame", "a6279", "Nothing was recorded from 14.5 µs"),
     ],
 )
 def test_public_bug_reports_get_their_cause(shared, capsys, file, options, words):

@@ -27,7 +27,6 @@ class Player:
         m.d.out += self.gpio.eq(self.next)
         self.sim = Simulator(m)
         self.sim.add_clock(1 / hertz)
-        self.sim.add_testbench(self.play)
         gpio = self.gpio
         self.pins = {"sdi": gpio[0], "sclk": gpio[1], "le": gpio[2], "oe_n": ~gpio[3]}
 
@@ -36,9 +35,13 @@ class Player:
             ctx.set(self.next, sdi | sclk << 1 | le << 2 | (not oe_n) << 3)
             self.heard.append((await ctx.tick().sample(self.sdo))[2])
 
+    def start(self):
+        self.sim.add_testbench(self.play)
+        self.sim.run()
+
     def run(self, clock="20MHz", part="a6278", **options):
         with attach(self.sim, part, clock=clock, **self.pins, sdo=self.sdo, **options) as leds:
-            self.sim.run()
+            self.start()
         return leds
 
 
@@ -76,7 +79,7 @@ def test_a_bench_can_wait_for_a_frame_and_read_the_leds():
 
     with attach(player.sim, "a6278", clock="20MHz", **player.pins) as leds:
         player.sim.add_testbench(bench)
-        player.sim.run()
+        player.start()
     assert seen == [0x81, 0x81, [1000 * NS, 0]]
 
 

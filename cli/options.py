@@ -3,20 +3,13 @@
 import argparse
 from pathlib import Path
 
-from ..spec import ALL_PARTS, PARTS, Part, get_part
+from ..spec import ALL_PARTS
 
 
 def add_part(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
     """`--part`. Where it is optional, `chosen_parts` gives Allegro's in its absence."""
     note = ", ".join(ALL_PARTS) + ("" if required else ", or all (default: Allegro's three)")
     parser.add_argument("--part", metavar="P", required=required, help=note)
-
-
-def chosen_parts(arguments: argparse.Namespace) -> list[Part]:
-    """The part named by `--part`, all twelve for "all", or else Allegro's three."""
-    if str(arguments.part).lower() == "all":
-        return list(ALL_PARTS.values())
-    return list(PARTS.values()) if arguments.part is None else [get_part(arguments.part)]
 
 
 def add_build_dir(parser: argparse.ArgumentParser) -> None:

@@ -82,7 +82,7 @@ def prove_designs(
         # Covers take the longest, so they start first.
         reached = [pool.submit(run, job, job.script, "cover") for job in jobs]
         proofs = [pool.submit(settle, job, partial(run, job)) for job in jobs]
-        verdicts = []
+        verdicts: list[Verdict] = []
         for job, proof, cover in zip(jobs, proofs, reached, strict=True):
             shutil.rmtree(job.folder / "traces", ignore_errors=True)
             keep_traces(cover.result(), job.folder / "traces")

@@ -22,7 +22,7 @@ def usual_frame_length(capture: Capture, chain: Chain) -> int | None:
     edges = edge_rows(capture.trace[: rows.max(initial=1)])
     lengths = np.diff(np.searchsorted(edges, rows), prepend=0)
     # A sequence or a detection adds edges to the frame that follows it, and a gap takes some away.
-    others = [each.time for each in (*chain.mode_changes, *chain.detections)]
+    others = [each.time for each in chain.mode_changes] + [each.time for each in chain.detections]
     others += [stop for _, stop in capture.trace.gaps]
     if chain.part.modes:  # A sequence may change no mode, but has an `oe_n` pulse of one edge.
         blank = capture.trace.oe_n[edges - 1] != 0
@@ -42,7 +42,7 @@ def chain_advice(bits: int | None, chain: Chain) -> tuple[int | None, list[str]]
     if bits is None or bits == chain.width:
         return None, []
     seen = f"This chain has {chain.width} bits, and most frames have {bits}."
-    kin = [part for part in reversed(ALL_PARTS.values()) if part.maker == chain.part.maker]
+    kin = [part for part in ALL_PARTS.values() if part.maker == chain.part.maker][::-1]
     for part in (chain.part, *sorted(kin, key=lambda part: part.detector != chain.part.detector)):
         chips, left_over = divmod(bits, part.outputs)
         if not left_over and chips <= MAX_CHAIN:

@@ -29,7 +29,7 @@ _Block = TypeVar("_Block", bound=wiring.Component)
 #: The samples of `overtemp` on a part with no thermal shutdown.
 _COOL = SimpleNamespace(now=Const(0), last=Const(0))
 
-_OUTPUT_STAGES = {
+_OUTPUT_STAGES: dict[Drive, tuple[str, type[Stagger | Follower | LatchStagger]]] = {
     Drive.WAVES: ("stagger", Stagger),
     Drive.FOLLOW: ("follower", Follower),
     Drive.STAGGERED_LATCH: ("stagger", LatchStagger),

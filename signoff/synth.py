@@ -12,7 +12,8 @@ from ..fpga.bitstream import Build, Emulator
 from ..fpga.boards import MAIN_BOARDS
 from ..fpga.netlist import ECP5_25F, HX8K, Device, route_core
 from ..fpga.tools import FIRST_RUN_NOTE, run_tool
-from ..spec import ALL_PARTS, NS, PARTS, Part, get_part
+from ..spec import NS, PARTS, Part
+from ..spec.parts import chosen_parts
 from ..spec.sampling import FULL_SPEED_CLOCK
 from .report import run_main
 
@@ -75,9 +76,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Exit 1 if a target or a board's clock is missed."""
     parser = argparse.ArgumentParser(prog="make synth", description=__doc__)
     parser.add_argument("--part", help="a part, or all (default: Allegro's three)")
-    name = parser.parse_args(argv).part
-    names = PARTS if name is None else ALL_PARTS if name.lower() == "all" else [name]
-    return 0 if measure(list(map(get_part, names))) else 1
+    return 0 if measure(chosen_parts(parser.parse_args(argv).part)) else 1
 
 
 if __name__ == "__main__":

@@ -33,6 +33,13 @@ def get_part(part: str | Part) -> Part:
     return ALL_PARTS.get(str(part).lower()) or read_order_code(str(part))[0]
 
 
+def chosen_parts(name: str | None) -> list[Part]:
+    """The part of that name, all twelve for "all", or for None, Allegro's three."""
+    if name is None:
+        return list(PARTS.values())
+    return list(ALL_PARTS.values()) if name.lower() == "all" else [get_part(name)]
+
+
 def read_order_code(code: str) -> tuple[Part, str | None]:
     """The part that `A6279ELW-T` names, and the letters of its package if it has them."""
     # A shop may put the maker or a number of its own in front, and "-ND" behind.

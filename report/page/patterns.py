@@ -1,8 +1,7 @@
 """What the latches held over time. Both charts of the LEDs are drawn from this and `oe_n`."""
 
 from collections.abc import Sequence
-from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +28,7 @@ class Patterns(NamedTuple):
         times, values, knowns = zip(*frames, strict=True) if frames else ((), (), ())
         size = (width + 7) // 8
         value, known = (
-            np.frombuffer(b"".join(map(int.to_bytes, each, repeat(size), repeat("little"))), "u1")
+            np.frombuffer(b"".join([bits.to_bytes(size, "little") for bits in each]), "u1")
             for each in (values, knowns)
         )
         return cls(np.array(times, np.int64), value.reshape(-1, size), known.reshape(-1, size))
@@ -59,9 +58,9 @@ def latch_history(report: Report, progress: Progress | None = None) -> tuple[Pat
     at_first = Frame(int(trace.time[0]), 0, 0 if report.recorded else (1 << report.width) - 1)
     lost = [Frame(start, 0, 0) for start, _ in trace.gaps]
     parts = Patterns.of([at_first, *passing], report.width), frames, Patterns.of(lost, report.width)
-    time, value, known = (np.concatenate(column) for column in zip(*parts, strict=True))
-    order = np.argsort(time, kind="stable")
-    return Patterns(time[order], value[order], known[order]), len(rows) <= most
+    columns: list[NDArray[Any]] = [np.concatenate([part[k] for part in parts]) for k in range(3)]
+    order = np.argsort(columns[0], kind="stable")
+    return Patterns(*(column[order] for column in columns)), len(rows) <= most
 
 
 def _replay(report: Report, rows: NDArray[np.intp], progress: Progress | None) -> list[Frame]:

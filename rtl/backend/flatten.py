@@ -22,7 +22,8 @@ def flatten(design: str) -> str:
     text = _inlined(modules, next(iter(modules.values())), "")
     wires = _WIRE.findall(text)
     widths = {name: int(width) for _, width, _, name in wires}
-    names = {name: name for *_, kind, name in wires if re.search("input|output|inout", kind)}
+    ports: list[str] = [name for *_, kind, name in wires if re.search("input|output|inout", kind)]
+    names = {port: port for port in ports}
     sources = {
         copy: source
         for copy, copy_top, source, top in _COPY.findall(text)

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...cli.options import chosen_parts
 from ...formal import properties
 from ...spec import Part
+from ...spec.parts import chosen_parts
 from ...spec.rules import BEHAVIOUR, HOST_RULES
 from ...tb.coverage.bins import EXCLUDED, Bin, plan
 from ...tb.coverage.sampler import sample
@@ -121,7 +121,7 @@ def main(words: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="make coverage", description=__doc__)
     parser.add_argument("--part", help="measure this part, or all, and leave the page as it is")
     arguments = parser.parse_args(words)
-    parts = chosen_parts(arguments) if arguments.part else SIGNED_OFF
+    parts = chosen_parts(arguments.part) if arguments.part else SIGNED_OFF
     designs = [Design.core(part) for part in parts]
     regression = Regression(find_simulator("verilator"), BUILD / "coverage", CACHE, coverage=True)
     outcomes = regression.run(designs)

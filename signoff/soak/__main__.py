@@ -10,8 +10,8 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
-from ...cli.options import chosen_parts
 from ...spec import ALL_PARTS, InputError
+from ...spec.parts import chosen_parts
 from ...tb.coverage.bins import Bin, plan
 from ...tb.simulator.simulators import SIMULATORS, find_simulator
 from ..coverage import SIGNED_OFF
@@ -89,7 +89,7 @@ def main() -> int:
         raise InputError("give a first seed of 0 or more, and at least one seed")
 
     seeds = shard_of(range(arguments.seed, arguments.seed + arguments.seeds), arguments.shard)
-    parts = [part.name for part in (chosen_parts(arguments) if arguments.part else SIGNED_OFF)]
+    parts = [part.name for part in (chosen_parts(arguments.part) if arguments.part else SIGNED_OFF)]
     simulators = [find_simulator(arguments.simulator).name] if arguments.simulator else _installed()
     variables = f" PART={arguments.part}" if arguments.part else ""
     variables += f" SIM={simulators[0]}" if len(simulators) == 1 else ""

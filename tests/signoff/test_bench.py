@@ -3,7 +3,6 @@
 import pytest
 
 from a627x.signoff.bench import __main__ as bench
-from a627x.signoff.bench import capture as bench_capture
 from a627x.signoff.bench import sim as bench_sim
 from a627x.signoff.bench.figure import Figure
 
@@ -22,7 +21,6 @@ def test_each_rate_stands_beside_the_same_plain_loop(simulator, build_cache, tmp
 def test_a_missed_target_fails_the_run(tmp_path, monkeypatch, capsys):
     missed = Figure("batch", 200, "plain loop", 100, "bit/s", 2, "at least 3", met=False)
     monkeypatch.setattr(bench_sim, "measure", lambda *_: [missed])
-    monkeypatch.setattr(bench_capture, "measure", lambda *_: [])
     monkeypatch.chdir(tmp_path)
-    assert bench.main() == 1
+    assert bench.main(["sim"]) == 1
     assert "at least 3: MISSED" in capsys.readouterr().out

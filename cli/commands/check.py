@@ -6,8 +6,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..spec import InputError
-from .reporting import (
+from ...spec import InputError
+from ..reporting import (
     ProgressLine,
     add_output_options,
     add_rule_options,
@@ -77,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from ..capture import check_capture
+    from ...capture import check_capture
 
     page, file = arguments.html, arguments.file
     if page and page.exists() and file.exists() and page.samefile(file):

@@ -5,8 +5,8 @@ import json
 import sys
 from pathlib import Path
 
-from ..report.power.text import Answer, as_object, as_text
-from ..spec import (
+from ...report.power.text import Answer, as_object, as_text
+from ...spec import (
     InputError,
     Part,
     PowerReport,
@@ -15,12 +15,12 @@ from ..spec import (
     output_current,
     rext_for,
 )
-from ..spec.electrical.figures import check_package, with_figures
-from ..spec.electrical.power import current_errors, current_warnings
-from ..spec.electrical.ratings import LED_VOLTAGES
-from ..spec.parts import read_order_code
-from .options import add_part
-from .output import write_file
+from ...spec.electrical.figures import check_package, with_figures
+from ...spec.electrical.power import current_errors, current_warnings
+from ...spec.electrical.ratings import LED_VOLTAGES
+from ...spec.parts import read_order_code
+from ..options import add_part
+from ..output import write_file
 
 _CONDITIONS = ("vdd", "ambient", "duty", "vdrop", "rdrop")
 _FIGURES = ("theta", "idd", "max_junction", "max_ground")
@@ -77,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
         errors, warnings = current_errors(part, current), current_warnings(part, current)
         answer = Answer(part, current, ideal, None, tuple(errors), tuple(warnings))
     if report and arguments.plot:
-        from ..report.power.plot import as_svg
+        from ...report.power.plot import as_svg
 
         if arguments.plot.suffix.lower() != ".svg":
             raise InputError(f"the plot is an SVG file, not {arguments.plot}: end its name in .svg")

@@ -6,15 +6,15 @@ import sys
 from math import ceil, floor
 from pathlib import Path
 
-from ..fpga.bitstream import SEEDS, Build, Emulator
-from ..fpga.boards import BOARDS, get_board
-from ..fpga.tools import FIRST_RUN_NOTE
-from ..report.table import format_table
-from ..spec import NS, InputError, get_part
-from ..spec.sampling import HOLD_CYCLES, LEVEL_CYCLES
-from ..spec.units import format_frequency
-from .options import add_build_dir, add_part
-from .output import write_file
+from ...fpga.bitstream import SEEDS, Build, Emulator
+from ...fpga.boards import BOARDS, get_board
+from ...fpga.tools import FIRST_RUN_NOTE
+from ...report.table import format_table
+from ...spec import NS, InputError, get_part
+from ...spec.sampling import HOLD_CYCLES, LEVEL_CYCLES
+from ...spec.units import format_frequency
+from ..options import add_build_dir, add_part
+from ..output import write_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,12 +4,13 @@ import argparse
 import sys
 from pathlib import Path
 
-from ..spec import ALL_PARTS, InputError, Part
-from ..spec.identifiers import check_module_name
-from ..spec.sampling import FULL_SPEED_CLOCK
-from ..spec.units import parse_frequency
-from .options import add_build_dir, chosen_parts
-from .output import write_file
+from ...spec import ALL_PARTS, InputError, Part
+from ...spec.identifiers import check_module_name
+from ...spec.parts import chosen_parts
+from ...spec.sampling import FULL_SPEED_CLOCK
+from ...spec.units import parse_frequency
+from ..options import add_build_dir
+from ..output import write_file
 
 #: For each kind: what follows the part in the module's usual name, and the file's suffix.
 _FILES = {"core": ("_core", ".v"), "model": ("", ".v"), "properties": ("_properties", ".sv")}
@@ -55,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the files, once all of them have been made."""
-    parts = chosen_parts(arguments)
+    parts = chosen_parts(arguments.part)
     if len(parts) > 1 and (arguments.name, arguments.output) != (None, None):
         raise InputError("--part all writes a file for each part: drop -o and --name")
     texts = {path: text for part in parts for path, text in _files(arguments, part).items()}
@@ -86,7 +87,7 @@ def _properties(arguments: argparse.Namespace, part: Part) -> str:
         raise InputError("the properties count your controller's cycles: give its --clock")
     if arguments.fusesoc:
         raise InputError("the properties are not for synthesis: drop --fusesoc")
-    from ..hosts.hdl.proof.properties import properties_verilog
+    from ...hosts.hdl.proof.properties import properties_verilog
 
     chain = 1 if arguments.chain is None else arguments.chain
     return properties_verilog(
@@ -95,7 +96,7 @@ def _properties(arguments: argparse.Namespace, part: Part) -> str:
 
 
 def _model(arguments: argparse.Namespace, part: Part) -> str:
-    from ..sim.verilog.timing_model import model_verilog
+    from ...sim.verilog.timing_model import model_verilog
 
     for option, refusal in _NOT_FOR_A_MODEL.items():
         if getattr(arguments, option) is not None:
@@ -104,8 +105,8 @@ def _model(arguments: argparse.Namespace, part: Part) -> str:
 
 
 def _core(arguments: argparse.Namespace, part: Part, module: str, path: Path) -> dict[Path, str]:
-    from ..rtl import core_verilog
-    from ..rtl.fusesoc import fusesoc_files
+    from ...rtl import core_verilog
+    from ...rtl.fusesoc import fusesoc_files
 
     clock = FULL_SPEED_CLOCK if arguments.clock is None else arguments.clock
     chain = 1 if arguments.chain is None else arguments.chain

@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from ..spec import InputError, get_part
-from ..spec.units import SECOND, parse_time
-from .output import write_file
-from .reporting import ProgressLine, add_rule_options, rule_options
-from .run_hdl import add_design_options, design_of
+from ...spec import InputError, get_part
+from ...spec.units import SECOND, parse_time
+from ..output import write_file
+from ..reporting import ProgressLine, add_rule_options, rule_options
+from .run.hdl import add_design_options, design_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,9 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Prove the design. The status is 1 if a rule fails, or with `--strict`, is left open."""
-    from ..hosts.hdl.proof.properties import Properties
-    from ..hosts.hdl.proof.prove import prove
-    from ..hosts.hdl.proof.wording import as_json, as_text
+    from ...hosts.hdl.proof.properties import Properties
+    from ...hosts.hdl.proof.prove import prove
+    from ...hosts.hdl.proof.wording import as_json, as_text
 
     if arguments.depth < 1:
         raise InputError(f"--depth {arguments.depth} would search nothing: give 1 or more")

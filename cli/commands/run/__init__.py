@@ -10,12 +10,12 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from ..hosts.kinds import KINDS
-from ..hosts.kinds import kind_of as kind_of
-from ..spec import InputError, Part, get_part
-from ..spec.units import parse_time
-from .output import write_file
-from .reporting import (
+from ....hosts.kinds import KINDS
+from ....hosts.kinds import kind_of as kind_of
+from ....spec import InputError, Part, get_part
+from ....spec.units import parse_time
+from ...output import write_file
+from ...reporting import (
     ProgressLine,
     add_output_options,
     add_rule_options,
@@ -25,9 +25,9 @@ from .reporting import (
 )
 
 if TYPE_CHECKING:
-    from ..hosts.board import Board
-    from ..hosts.program import Program
-    from ..report import Report
+    from ....hosts.board import Board
+    from ....hosts.program import Program
+    from ....report import Report
 
 _EXAMPLES = """examples:
   a627x run leds.v --part a6279 --clock clk=50MHz --reset ~rst_n --for 1ms
@@ -90,8 +90,8 @@ def run(arguments: argparse.Namespace) -> int:
 def run_program(files: Sequence[Path], arguments: argparse.Namespace, part: Part) -> "Report":
     """Run `files` from the start against new chips of `part`."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from ..hosts.board import Board
-    from ..sim.trace import MAX_TIME
+    from ....hosts.board import Board
+    from ....sim.trace import MAX_TIME
 
     kind = _one_kind(files)
     refuse_other_options(arguments, kind)
@@ -110,7 +110,7 @@ def run_program(files: Sequence[Path], arguments: argparse.Namespace, part: Part
     )
     report: Report = _module(kind).run_on(board, files, duration, arguments)
     if arguments.waves and kind != "hdl":  # A design's waves have its own signals too.
-        from ..hosts.waves import as_vcd
+        from ....hosts.waves import as_vcd
 
         with ProgressLine() as progress:
             write_file(arguments.waves, as_vcd(board, progress.show))
@@ -122,8 +122,8 @@ def run_linked(
     program: "Program", board: "Board", duration: int | None, arguments: argparse.Namespace
 ) -> "Report":
     """Run firmware or a script, with the pins of `arguments`."""
-    from ..hosts.link import Link
-    from ..hosts.outcome import conclude, run_for
+    from ....hosts.link import Link
+    from ....hosts.outcome import conclude, run_for
 
     link = Link(program, board, pairs(arguments.pin, "--pin", "sclk=13"))
     with closing(link), ProgressLine() as progress:
@@ -186,7 +186,7 @@ def _leds(words: list[str] | None, option: str) -> list[int]:
 
 
 def _module(kind: str) -> ModuleType:
-    return import_module(f".run_{kind}", __package__)
+    return import_module(f".{kind}", __package__)
 
 
 def _keep_words_after_dashes(parser: argparse.ArgumentParser) -> None:

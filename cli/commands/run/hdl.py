@@ -7,15 +7,15 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..spec import InputError
-from .options import add_build_dir
-from .output import write_file
-from .reporting import ProgressLine, pairs
+from ....spec import InputError
+from ...options import add_build_dir
+from ...output import write_file
+from ...reporting import ProgressLine, pairs
 
 if TYPE_CHECKING:
-    from ..hosts.board import Board
-    from ..hosts.hdl.design import Design
-    from ..report import Report
+    from ....hosts.board import Board
+    from ....hosts.hdl.design import Design
+    from ....report import Report
 
 
 def add_arguments(group: argparse._ActionsContainer) -> None:
@@ -47,7 +47,7 @@ def add_design_options(group: argparse._ActionsContainer) -> None:
 
 def design_of(files: Sequence[Path], arguments: argparse.Namespace) -> "Design":
     """What the options say of the design in `files`."""
-    from ..hosts.hdl.design import Design
+    from ....hosts.hdl.design import Design
 
     defines = [word if "=" in word else f"{word}=1" for word in arguments.define]
     for word in defines:
@@ -70,7 +70,7 @@ def run_on(
     board: "Board", files: Sequence[Path], duration: int | None, arguments: argparse.Namespace
 ) -> "Report":
     """Run the design in `files` on `board`."""
-    from ..hosts.hdl.simulation.run import Settings, run_design
+    from ....hosts.hdl.simulation.run import Settings, run_design
 
     def write_waves(lines: Iterable[str]) -> None:
         write_file(arguments.waves, "".join(lines))

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .run import run_linked
+from . import run_linked
 
 if TYPE_CHECKING:
-    from ..hosts.board import Board
-    from ..report import Report
+    from ....hosts.board import Board
+    from ....report import Report
 
 
 def add_arguments(group: argparse._ArgumentGroup) -> None:
@@ -22,7 +22,7 @@ def run_on(
     board: "Board", files: Sequence[Path], duration: int | None, arguments: argparse.Namespace
 ) -> "Report":
     """Run the script against `board`."""
-    from ..hosts.python.script import script
+    from ....hosts.python.script import script
 
     program = script(files[0], arguments=arguments.script_words, call_time=arguments.call_time)
     return run_linked(program, board, duration, arguments)

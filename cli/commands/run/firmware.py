@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .run import run_linked
+from . import run_linked
 
 if TYPE_CHECKING:
-    from ..hosts.board import Board
-    from ..report import Report
+    from ....hosts.board import Board
+    from ....report import Report
 
 
 def add_arguments(group: argparse._ActionsContainer) -> None:
@@ -22,7 +22,7 @@ def run_on(
     board: "Board", files: Sequence[Path], duration: int | None, arguments: argparse.Namespace
 ) -> "Report":
     """Run the firmware against `board`."""
-    from ..hosts.avr.firmware import firmware
+    from ....hosts.avr.firmware import firmware
 
     program = firmware(files[0], mcu=arguments.mcu, cpu_clock=arguments.cpu_clock)
     return run_linked(program, board, duration, arguments)

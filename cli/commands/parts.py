@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from ..spec import ALL_PARTS
+from ...spec import ALL_PARTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """List the parts."""
-    from ..report.replace.catalogue import as_object, as_text
+    from ...report.replace.catalogue import as_object, as_text
 
     parts = ALL_PARTS.values()
     print(json.dumps(as_object(parts), indent=1) if arguments.json else as_text(parts))

@@ -4,10 +4,10 @@ import argparse
 import sys
 import time
 
-from ..report.table import format_table
-from ..spec.parts import check_chain
-from ..spec.sampling import FULL_SPEED_CLOCK, check_clock
-from .options import add_build_dir, add_part, chosen_parts
+from ...report.table import format_table
+from ...spec.parts import check_chain, chosen_parts
+from ...spec.sampling import FULL_SPEED_CLOCK, check_clock
+from ..options import add_build_dir, add_part
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,18 +30,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the proofs, and print a row for each rule and core."""
-    from ..formal import Outcome
-    from ..formal.design import Design
-    from ..formal.sby import find_solver
-    from ..formal.verdicts import prove_designs
+    from ...formal import Outcome
+    from ...formal.design import Design
+    from ...formal.sby import find_solver
+    from ...formal.verdicts import prove_designs
 
     clock, chain = check_clock(arguments.clock), check_chain(arguments.chain)
     builds = [(clock, chain)]
     if arguments.full:
-        from ..fpga.boards import BOARDS
+        from ...fpga.boards import BOARDS
 
         builds += [*((board.clock, 1) for board in BOARDS.values()), (clock, 2)]
-    designs = [Design(part, *build) for part in chosen_parts(arguments) for build in builds]
+    designs = [Design(part, *build) for part in chosen_parts(arguments.part) for build in builds]
 
     folder, started = arguments.build_dir / "formal", time.time()
     _note(f"Proving with {find_solver()}. The first run compiles Yosys, which can take a minute.")

@@ -11,16 +11,17 @@ from pathlib import Path
 from shutil import which
 from typing import TYPE_CHECKING
 
-from ..report.table import format_table
-from ..spec import ALL_PARTS, InputError, Part
-from ..spec.sampling import check_clock
-from ..spec.units import format_frequency
-from .options import add_build_dir, add_part, chosen_parts
-from .output import write_file
+from ...report.table import format_table
+from ...spec import ALL_PARTS, InputError, Part
+from ...spec.parts import chosen_parts
+from ...spec.sampling import check_clock
+from ...spec.units import format_frequency
+from ..options import add_build_dir, add_part
+from ..output import write_file
 
 if TYPE_CHECKING:
-    from ..tb.harness.design import Design
-    from ..tb.regression.runner import Outcome
+    from ...tb.harness.design import Design
+    from ...tb.regression.runner import Outcome
 
 #: Failures shown in full. The rest are in the table and the JUnit file.
 _SHOWN = 5
@@ -44,12 +45,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the regression, and print its table."""
-    parts, clock = chosen_parts(arguments), check_clock(arguments.clock)
+    parts, clock = chosen_parts(arguments.part), check_clock(arguments.clock)
 
-    from ..tb.regression.cases import all_cases
-    from ..tb.regression.junit import junit_xml
-    from ..tb.regression.runner import Regression, Status
-    from ..tb.simulator.simulators import default_simulator, find_simulator
+    from ...tb.regression.cases import all_cases
+    from ...tb.regression.junit import junit_xml
+    from ...tb.regression.runner import Regression, Status
+    from ...tb.simulator.simulators import default_simulator, find_simulator
 
     if arguments.list:
         cases = [case for case in all_cases() if any(map(case.applies_to, parts))]
@@ -95,7 +96,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _designs(arguments: argparse.Namespace, parts: list[Part], clock: float) -> list["Design"]:
-    from ..tb.harness.design import Design
+    from ...tb.harness.design import Design
 
     path = arguments.verilog
     if path is None:
@@ -128,8 +129,8 @@ def _show_progress(outcomes: list["Outcome"]) -> None:
 
 
 def _table(outcomes: list["Outcome"]) -> str:
-    from ..tb.harness.recording import Recording
-    from ..tb.regression.runner import Status
+    from ...tb.harness.recording import Recording
+    from ...tb.regression.runner import Status
 
     rows: list[tuple[object, ...]] = [("part", *Status, "edges", "time", "result")]
     for part in ALL_PARTS:

@@ -7,14 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..spec import InputError, Part, get_part, output_current
-from ..spec.electrical.current import VOLTS_RANGE, quantity
+from ...spec import InputError, Part, get_part, output_current
+from ...spec.electrical.current import VOLTS_RANGE, quantity
+from ..reporting import ProgressLine, add_rule_options, rule_options
 from .check import add_reading_options, reading_options
-from .reporting import ProgressLine, add_rule_options, rule_options
 from .run import add_program_options, kind_of, refuse_other_options, run_program
 
 if TYPE_CHECKING:
-    from ..report.replace.comparison import Trial
+    from ...report.replace.comparison import Trial
 
 _EXAMPLES = """examples:
   a627x replace --part A6279ELW-T --rext 470
@@ -52,9 +52,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Compare the parts. The status is 1 if a host was given, and works on no candidate."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from ..report.replace.comparison import candidates_for, compare
-    from ..report.replace.sheets import Socket
-    from ..report.replace.text import as_object, as_text
+    from ...report.replace.comparison import candidates_for, compare
+    from ...report.replace.sheets import Socket
+    from ...report.replace.text import as_object, as_text
 
     part, rext, vled = get_part(arguments.part), arguments.rext, arguments.vled
     others = candidates_for(part, [name for word in arguments.others for name in word.split(",")])
@@ -71,9 +71,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _trial(part: Part, arguments: argparse.Namespace) -> "Trial | None":
     """How the files are played on a part."""
-    from ..capture import read_capture
-    from ..report.replace.comparison import replaying
-    from ..sim import Chain, Checker
+    from ...capture import read_capture
+    from ...report.replace.comparison import replaying
+    from ...sim import Chain, Checker
 
     files, reading, rules = arguments.files, reading_options(arguments), rule_options(arguments)
     # Bad options are refused before a long read.

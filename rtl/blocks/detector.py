@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ...spec import traits
-from .flop import flop
+from .flop import choose, flop
 
 
 class Detector(wiring.Component):
@@ -32,8 +32,7 @@ class Detector(wiring.Component):
         m = Module()
         # A thermometer code: bit k is set once k + 1 edges have been counted.
         count = flop("count", self._trait.edges - self._trait.loads_at_edges)
-        next_up = Cat(self.test & ~self.oe_n_last, count[:-1])
-        counted = count | next_up & self.edge.replicate(len(count))
+        counted = choose(self.edge, Cat(self.test & ~self.oe_n_last, count[:-1]), count)
 
         if self._trait.loads_at_edges:
             # A switch of TI's can end Test mode while `oe_n` is low.

@@ -25,7 +25,7 @@ let halted = false;
 for (let slices = 1; ; slices++) {
   mcu.run(SLICE_CYCLES, link.limit);
   const time = mcu.timeOf(mcu.cpu.cycles);
-  mcu.spi.advance(mcu.cpu.cycles);
+  mcu.advance(mcu.cpu.cycles);
   if (mcu.failure) link.tell(time, { ended: true, failure: `${mcu.failure}, ${when(time)}.` });
   if (mcu.restart) startAgain(time);
   if (mcu.halted && !halted) {

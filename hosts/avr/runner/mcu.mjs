@@ -2,6 +2,7 @@
 import avr8js from "./avr8js.mjs";
 import { X, Z } from "./link.mjs";
 import { Pins } from "./pins.mjs";
+import { Pwm } from "./pwm.mjs";
 import { Spi } from "./spi.mjs";
 
 const { avrInstruction, usart0Config, clockConfig, watchdogConfig } = avr8js;
@@ -39,7 +40,8 @@ export class Mcu {
 
     this.pins = new Pins(this);
     this.spi = new Spi(this);
-    for (const config of TIMERS) new avr8js.AVRTimer(cpu, config);
+    // Kept in the order of their next edges.
+    this.pwms = TIMERS.map((config) => new Pwm(this, config));
     new avr8js.AVREEPROM(cpu, eeprom);
     new avr8js.AVRADC(cpu, avr8js.adcConfig);
     new avr8js.AVRTWI(cpu, avr8js.twiConfig, hertz);
@@ -59,6 +61,16 @@ export class Mcu {
     const { cpu } = this;
     if (this.ticking) return cpu.cycles;
     return cpu.cycles + ((cpu.progMem[cpu.pc] & 0xf800) === 0xb800 ? 1 : 2);
+  }
+
+  // Make the edges of SPI and PWM that are due by `cycle`. All that touches a line calls this first.
+  advance(cycle) {
+    const { pwms, spi } = this;
+    while (pwms[0].due <= cycle) {
+      spi.advance(pwms[0].due);
+      pwms[0].step();
+    }
+    spi.advance(cycle);
   }
 
   // Call `listener` with the new value, once avr8js has dealt with a write to `address`.
@@ -176,7 +188,7 @@ export class Mcu {
     const clock = new avr8js.AVRClock(cpu, hertz, clockConfig);
     new avr8js.AVRWatchdog(cpu, watchdogConfig, clock);
     this.afterWrite(clockConfig.CLKPR, () => {
-      this.spi.advance(cpu.cycles);
+      this.advance(cpu.cycles);
       const time = this.timeOf(cpu.cycles);
       this.epoch = { cycle: cpu.cycles, time, period: 1e12 / clock.frequency };
       this.until = 0;
@@ -195,7 +207,7 @@ export class Mcu {
     this.afterWrite(UCSRA, (_, old) => (cpu.data[UCSRA] |= old & 0x20));
     this.afterWrite(UCSRB, () => {
       const time = this.timeOf(this.cycleOfWrite());
-      this.spi.advance(this.cycleOfWrite());
+      this.advance(this.cycleOfWrite());
       for (const [line, on, level] of [
         [RX, serial.rxEnable, Z],
         [TX, serial.txEnable, X],

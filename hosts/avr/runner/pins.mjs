@@ -1,4 +1,4 @@
-// The MCU's lines: the three ports, and the SPI and serial ports where they take lines over.
+// The MCU's lines: the three ports, and the SPI port, serial port and timers where they take lines over.
 import avr8js from "./avr8js.mjs";
 import { X, Z } from "./link.mjs";
 
@@ -35,6 +35,10 @@ export class Pins {
     this.#show(time, port, line - port.first);
   }
 
+  lineOf(address, bit) {
+    return this.ports.find(({ config }) => config.PORT === address).first + bit;
+  }
+
   isOutput(line) {
     const port = this.#portOf(line);
     return (port.outputs >> (line - port.first)) & 1;
@@ -55,7 +59,7 @@ export class Pins {
     const outputs = mcu.cpu.data[port.config.DDR];
     const changed = (value ^ port.value) | (outputs ^ port.outputs);
     const cycle = mcu.cycleOfWrite();
-    mcu.spi.advance(cycle);
+    mcu.advance(cycle);
     const time = mcu.timeOf(cycle);
     const dropped = port.pulled & ~value & ~outputs;
     port.value = value;
@@ -91,7 +95,7 @@ export class Pins {
     if (bit < 0 || bit >= port.size || (port.outputs >> bit) & 1) return value;
     // The pin's synchroniser shows what was there a cycle ago.
     const cycle = mcu.cpu.cycles - 1;
-    mcu.spi.advance(cycle);
+    mcu.advance(cycle);
     return (value & ~(1 << bit)) | (link.readSdo(mcu.timeOf(cycle)) << bit);
   }
 }

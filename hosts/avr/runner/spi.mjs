@@ -18,13 +18,13 @@ export class Spi {
     // Step 0 only sets the first bit up, and each later one is an edge.
     this.step = STEPS + 1;
     this.finish = () => {
-      this.advance(Infinity);
+      mcu.advance(this.began + STEPS * this.half);
       this.port.completeTransfer(this.received);
     };
     mcu.afterWrite(SPCR, (control) => this.#configure(control));
   }
 
-  // Make the edges that are due by `cycle`. Whatever else touches a line calls this first.
+  // Make the edges that are due by `cycle`.
   advance(cycle) {
     const { mcu, control } = this;
     const { link, pins } = mcu;
@@ -71,7 +71,7 @@ export class Spi {
     const { link, pins } = mcu;
     const cycle = mcu.cycleOfWrite();
     const time = mcu.timeOf(cycle);
-    this.advance(cycle);
+    mcu.advance(cycle);
     const master = (control & (SPE | MSTR)) === (SPE | MSTR);
     if (master && !this.opened) {
       this.opened = true;

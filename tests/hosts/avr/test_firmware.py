@@ -7,7 +7,7 @@ from a627x.hosts import Run
 from a627x.sim import Z
 from a627x.spec import MS, NS, US
 
-SPI, HABITS = (Path(__file__).with_name(name) for name in ("spi.ino", "habits.ino"))
+SPI, HABITS, PWM = (Path(__file__).with_name(f"{name}.ino") for name in ("spi", "habits", "pwm"))
 PINS = {"sdi": "D2", "sclk": "PD3", "le": 4, "sdo": 7}
 WORDS = [0x1234, 0xDAAD, 0x8001, 0x00FF, 0x0000]
 
@@ -72,6 +72,34 @@ def test_timers_interrupts_pwm_and_the_serial_port(build, outcome, clock, scale)
     times = [frame.time for frame in report.frames[2:]]
     assert np.diff(times) == pytest.approx(4 * MS * scale, abs=12 * US * scale)
     assert np.median(pulses(report, "oe_n", 1)) == pytest.approx(512 * US * scale, abs=US)
+
+
+@pytest.mark.parametrize(
+    ("defines", "pin", "high", "low"),
+    [
+        # In cycles. One slope is high for MATCH + 1 of TOP + 1 counts, two for 2 MATCH of 2 TOP.
+        ("PIN=6 MATCH=254", 6, 255 * 64, 64),
+        ("PIN=3 MATCH=1", 3, 2 * 64, 508 * 64),
+        ("WGM=5 COM=2 CS=1 MATCH=236", 9, 237, 19),
+        ("WGM=5 COM=3 CS=2 MATCH=0", 9, 255 * 8, 8),
+        ("WGM=14 COM=2 CS=1 MATCH=397", 9, 398, 2),
+        ("WGM=8 COM=3 CS=1 MATCH=9", 9, 780, 18),
+        ("WGM=10 COM=2 CS=2 MATCH=398", 9, 796 * 8, 2 * 8),
+    ],
+)
+def test_each_pwm_pulse_has_the_width_of_the_data_sheet(build, outcome, defines, pin, high, low):
+    report = outcome(build(PWM, *defines.split()), {"le": "cs", "oe_n": pin}, "12ms")
+    for level, cycles in (1, high), (0, low):
+        assert set(pulses(report, "oe_n", level)[2:]) == {cycles * 62_500}
+    assert ("t_w_oe" in rules(report)) == (low * 62_500 < 1200 * NS)
+    assert values(report)[:50] == list(range(50))
+
+
+@pytest.mark.parametrize(("wgm", "match", "level"), [(5, 255, 1), (1, 255, 1), (1, 0, 0)])
+def test_pwm_at_its_ends_holds_the_pin(build, outcome, wgm, match, level):
+    elf = build(PWM, f"WGM={wgm}", "COM=2", "CS=1", f"MATCH={match}")
+    trace = outcome(elf, {"le": "cs", "oe_n": 9}, "2ms").capture.trace
+    assert set(trace.oe_n[trace.time > MS // 2]) == {level}
 
 
 def test_port_writes_and_reads_take_their_true_cycles(build, outcome):

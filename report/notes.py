@@ -7,6 +7,7 @@ import numpy as np
 
 from ..sim import Chain, Finding, X
 from ..spec import Mode
+from ..spec.units import format_time
 from .detections import spans
 from .recording import Capture, counted
 
@@ -27,6 +28,18 @@ def sdo_notes(capture: Capture, findings: Sequence[Finding]) -> list[str]:
     return [
         f"sdo stays {'high' if sdo.min() else 'low'}, as if never driven. Check its probe and the "
         "last chip's supply, or leave it out with --pin sdo=none."
+    ]
+
+
+def gap_notes(capture: Capture) -> list[str]:
+    """Where the recording stops and resumes."""
+    if not (gaps := capture.trace.gaps):
+        return []
+    lost = format_time(sum(stop - start for start, stop in gaps)) + " in all" * (len(gaps) > 1)
+    return [
+        f"Nothing was recorded from {format_time(gaps[0][0] + capture.origin)}: "
+        f"{counted(len(gaps), 'gap')} of {lost}. Nothing in a gap is checked, and what the chips "
+        "hold is unknown until it is sent again."
     ]
 
 

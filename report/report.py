@@ -8,7 +8,7 @@ from ..spec import Part
 from ..spec.rules import TIMING
 from .advice import chain_advice, resolving_rate, usual_frame_length
 from .detections import Reading, read_detections
-from .notes import sdo_notes, traffic_notes, unseen
+from .notes import gap_notes, sdo_notes, traffic_notes, unseen
 from .recording import Basis, Capture, Progress
 from .supply import check_levels, supply_volts
 
@@ -117,7 +117,13 @@ def make_report(capture: Capture, checker: Checker, *, strict: bool = False) -> 
         modes=model.mode_changes,
         detections=read_detections(capture, model),
         findings=findings,
-        notes=[*capture.notes, *sdo_notes(capture, findings), *traffic_notes(model), *advice],
+        notes=[
+            *capture.notes,
+            *gap_notes(capture),
+            *sdo_notes(capture, findings),
+            *traffic_notes(model),
+            *advice,
+        ],
         suggested_chain=suggested,
         resolving_rate=resolving_rate(findings, capture.sampling.resolution),
         strict=strict,

@@ -117,7 +117,9 @@ def headroom(report: Report) -> list[str]:
     if hertz := report.fastest_clock:
         step = 10 ** (floor(log10(hertz)) - 2)
         rate = format_frequency(floor(hertz / step + 1e-6) * step)
-        sentences.append(f"Fastest clock this host could use: {rate}.")
+        sentences.append(
+            f"Fastest clock this host could use: {rate}, if le and oe_n keep their timing."
+        )
     return sentences
 
 

@@ -43,7 +43,8 @@ def parse_time(value: str | int) -> int:
         return int(value)
     seconds = parse_quantity(value.lower(), "s", example="40ns or 1.2us")
     if seconds >= 1 and value.strip()[-1].isdigit():
-        raise InputError(f"the time {value!r} has no unit: write it like {value.strip()}ns")
+        bare = value.strip()
+        raise InputError(f"the time {value!r} has no unit: write it like {bare}ns or {bare}s")
     if seconds < 0:
         raise InputError(f"the time {value!r} is negative: give 0 or more")
     return round(seconds * SECOND)

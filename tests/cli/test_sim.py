@@ -65,7 +65,7 @@ def test_a_design_that_ends_the_simulation_fails(sim, tmp_path):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("--part a6280", "unknown part 'a6280': choose one of a6275, a6278, a6279"),
+        ("--part a6280", "unknown part 'a6280': did you mean a6278? If not, choose one of a6275"),
         ("--clock 1MHz", "1 MHz is too slow to work: give 10 MHz to 1 GHz"),
         ("--simulator vcs", "unknown simulator 'vcs': choose verilator or icarus"),
         ("--seed x", "invalid int value"),

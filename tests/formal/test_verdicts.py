@@ -42,7 +42,10 @@ def the_entry_pulse_latches(core):
 
 def a_load_wins_over_the_thermal_clear(core):
     wipe = core.overtemp_in.now & ~core.overtemp_in.last & core.mode.test_next
-    return core.register.zero.eq(core.mode.clear | wipe & ~core.detector.done)
+    return [
+        core.register.zero.eq(core.mode.clear | wipe & ~core.detector.done),
+        core.register.code.eq(core.out & ~core.led_open),
+    ]
 
 
 def one_pattern_is_not_latched(core):

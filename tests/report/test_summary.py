@@ -77,7 +77,7 @@ def test_margins(host):
     assert margins["t_high"]["least_ns"] == 200
     text = " ".join(as_text(report).split())
     assert "Tightest margin: t_w_oe, 1.3 µs against 1.2 µs, at 15.2 µs." in text
-    assert "Fastest clock this host could use: 25 MHz." in text
+    assert "Fastest clock this host could use: 25 MHz, if le and oe_n keep their timing." in text
     assert "1.3 µs ± 100 ns against" in as_text(host.judge())
 
 

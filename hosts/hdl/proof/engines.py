@@ -1,10 +1,8 @@
 """Asks ABC whether a bit of a circuit can ever be 1.
 
-The ABC inside YoWASP's Yosys will do, so pip installs all that is needed. One on PATH starts
-sooner.
+It is the ABC inside YoWASP's Yosys, so pip installs all that is needed.
 """
 
-import shutil
 import subprocess
 import tempfile
 from enum import Enum
@@ -17,7 +15,8 @@ from ....spec import InputError
 from .netlist import yosys
 
 #: These keep the inputs and the number of steps, so a trace of the result is one of the circuit.
-_SIMPLIFY = ("scleanup", "dc2", "scorr", "dc2")
+#: They may leave no register, and the engines need one.
+_SIMPLIFY = ("scleanup", "dc2", "scorr", "dc2", "addflop")
 
 #: Yosys calls ABC only to map gates, so it is given one, which the script sets aside meanwhile.
 _THROUGH_YOSYS = """read_verilog <<END
@@ -72,7 +71,7 @@ def ask(engine: Engine, aiger: bytes, seconds: float, steps: int = 0) -> Answer:
         lines = status.read_text().split("\n") if status.exists() else []
     if len(lines) < 3 and engine is Engine.PDR:  # The others refuse what has no register left.
         said = printable(" ".join((done.stdout + done.stderr).split()[-30:]))
-        raise InputError(f"{Path(done.args[0]).name} could not run ABC's pdr: {said}")
+        raise InputError(f"Yosys could not run ABC's pdr: {said}")
     if len(lines) < 3:
         return Answer()
     verdict, frame, *rest = lines[0].split()
@@ -84,17 +83,5 @@ def ask(engine: Engine, aiger: bytes, seconds: float, steps: int = 0) -> Answer:
 
 
 def _run(script: list[str], folder: Path, timeout: float) -> subprocess.CompletedProcess[str]:
-    native = shutil.which("yosys-abc") or shutil.which("berkeley-abc")
-    lines = script if native else ["backup", *script, "restore"]
-    (folder / "script.abc").write_text("\n".join(lines) + "\n")
-    if not native:
-        return yosys(_THROUGH_YOSYS, folder, timeout)
-    return subprocess.run(
-        [native, "-s", "-f", "script.abc"],
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        errors="replace",
-        timeout=timeout,
-    )
+    (folder / "script.abc").write_text("\n".join(["backup", *script, "restore", ""]))
+    return yosys(_THROUGH_YOSYS, folder, timeout)

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from a627x.formal.sby import find_solver, run_task
+from a627x.hosts.hdl.proof.aig import Aig
+from a627x.hosts.hdl.proof.engines import Engine, ask
 
 LEDS = "leds.v --part a6279 --clock 50MHz"
 GATED = "gated.sv gated_types.sv --part stp16cp05 --clock 10MHz"
@@ -21,6 +23,14 @@ def failures(a627x, line):
         options = " ".join(re.findall(r"--(?:part|limit) \S+", line))
         assert rule in a627x(f"check {each['trace']} {options} --json").rules
     return failed
+
+
+@pytest.mark.parametrize("engine", [Engine.REACH, Engine.BOUNDED])
+def test_a_circuit_that_simplifies_to_no_register_is_still_settled(engine):
+    aig = Aig()
+    free = aig.input()
+    assert ask(engine, aig.aiger(aig.register()), 1, 5).never
+    assert ask(engine, aig.aiger(free), 1, 5) == (1, False, "1")
 
 
 def test_a_divider_and_shifter_is_proved_with_only_what_pip_installs(a627x, page, monkeypatch):

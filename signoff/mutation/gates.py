@@ -174,6 +174,15 @@ class Circuit:
             gates,
         )
 
+    def with_feeders(self, flops: Iterable[int]) -> set[int]:
+        """These flip-flops, by their places, and those that their next values are made from."""
+        found = set(flops)
+        nets = {self.flops[flop][1] // 2 for flop in found}
+        for gate, one, other in reversed(self.gates):
+            if gate // 2 in nets:
+                nets |= {one // 2, other // 2}
+        return found | {place for place, (flop, _) in enumerate(self.flops) if flop // 2 in nets}
+
     def step(
         self, formula: Formula, state: Sequence[int], inputs: Ports
     ) -> tuple[dict[str, int], list[int]]:

@@ -5,11 +5,15 @@ itself. So a wrong guess can fail a proof, but cannot pass one.
 """
 
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 from .miter import Miter, State
 
 #: The lengths of induction to try. The last outlasts the core's pipelines and a lockout's 40 ns.
 _DEPTHS = (1, 8, 16)
+
+#: Pairs of flip-flops are guessed about if they are at most so many cycles before the fault.
+_NEAR = 3
 
 #: The number of the claim to be proved. Claim 1 + *i* is that flip-flop *i* equals its twin.
 _GOAL = 0
@@ -32,6 +36,9 @@ class Induction:
     def __init__(self, miter: Miter, *, thorough: bool) -> None:
         self._miter, self._formula = miter, miter.formula
         self._faulty = miter.faulty() if thorough else []
+        self._near = [] if miter.tolerance else self._faulty
+        for _ in range(_NEAR):
+            self._near = sorted(miter.core.with_feeders(self._near))
         self._power_up, self._anywhere = miter.power_up(), miter.anywhere()
         self._inputs = [miter.inputs() for _ in range(max(_DEPTHS) + 1)]
         self._cycles: dict[tuple[int, ...], _Cycle] = {}
@@ -79,5 +86,10 @@ class Induction:
             # A flip-flop that a lockout leaves wrong may do no harm while others are still 0.
             astray = formula.every(twins[flop] for flop in self._faulty) ^ 1
             idle = [formula.implies(astray, flop ^ 1) for flop in state.core]
-            self._cycles[key] = _Cycle([tolerable, *twins, *once_settled, *idle], after)
+            # A fault may need a state that is never reached, as a hole in a thermometer code is.
+            near = [state.core[flop] ^ flip for flop in self._near for flip in (0, 1)]
+            never_both = [formula.both(*pair) ^ 1 for pair in combinations(near, 2)]
+            self._cycles[key] = _Cycle(
+                [tolerable, *twins, *once_settled, *idle, *never_both], after
+            )
         return self._cycles[key]

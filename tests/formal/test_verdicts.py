@@ -44,7 +44,7 @@ def a_load_wins_over_the_thermal_clear(core):
     wipe = core.overtemp_in.now & ~core.overtemp_in.last & core.mode.test_next
     return [
         core.register.zero.eq(core.mode.clear | wipe & ~core.detector.done),
-        core.register.code.eq(core.out & ~core.led_open),
+        core.register.code.eq(core.ports.out & ~core.ports.led_open),
     ]
 
 

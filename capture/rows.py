@@ -25,38 +25,44 @@ class Rows(NamedTuple):
 
 def gather(blocks: Iterable[Block], pins: list[str], progress: Progress | None) -> Rows:
     """The first row, those at which a level changes, and the last."""
-    # A bytearray grows in place, where joining arrays at the end would need twice the memory.
-    times, columns = bytearray(), [bytearray() for _ in pins]
-    end = None
+    table: list[Values] = [np.empty(0, np.int64), *(np.empty(0, np.uint8) for _ in pins)]
+    size, repeats = 0, False
     for block in blocks:
         if progress:
             progress("reading", block.done)
         if not len(block.time):
             continue
+        size -= repeats  # A row that changes nothing is kept only while it is the last.
         changed = np.zeros(len(block.time), dtype=bool)
-        for kept, levels in zip(columns, block.levels, strict=True):
-            changed[0] |= not kept or kept[-1] != levels[0]
+        for kept, levels in zip(table[1:], block.levels, strict=True):
+            changed[0] |= not size or kept[size - 1] != levels[0]
             changed[1:] |= levels[1:] != levels[:-1]
-        for kept, values in zip((times, *columns), _chosen(block, changed), strict=True):
-            kept += values.data
-        end = None if changed[-1] else block.time[-1:]
-        if len(columns[0]) > source.MAX_CHANGES:
+        repeats, changed[-1] = not changed[-1], True
+        start, size = size, size + int(np.count_nonzero(changed))
+        if size - repeats > source.MAX_CHANGES:
             raise source.too_many_changes(f"{block.done:.0%} of the way in, the pins have changed")
-    if not times:
+        for place, values in enumerate(_chosen(block, changed)):
+            if size > len(table[place]):
+                table[place] = _with_room(table[place][:start], size)
+            table[place][start:size] = values
+    if not size:
         raise InputError("it holds no samples: record or export the capture again")
-    if end is not None:
-        times += end.tobytes()
-        for kept in columns:
-            kept.append(kept[-1])
-    table = {pin: np.frombuffer(kept, np.uint8) for pin, kept in zip(pins, columns, strict=True)}
-    return _without_gaps(np.frombuffer(times, np.int64), table)
+    time, *columns = (column[:size] for column in table)
+    return _without_gaps(time, dict(zip(pins, columns, strict=True)))
+
+
+def _with_room(column: Values, size: int) -> Values:
+    """Room that is never written takes no memory, and a large array is quicker to fill."""
+    longer = np.empty(max(3 * size, min(32 * size, 1 << 22)), column.dtype)
+    longer[: len(column)] = column
+    return longer
 
 
 def _chosen(block: Block, rows: NDArray[np.bool_]) -> list[Values]:
-    """The times and each column, at `rows`. Most readers repeat no row but the first and last."""
+    """The times and each column, at `rows`. Most readers repeat no row but the first."""
     arrays = block.time, *block.levels
-    if rows[1:-1].all():
-        return [array[int(not rows[0]) : len(rows) - int(not rows[-1])] for array in arrays]
+    if rows[1:].all():
+        return [array[int(not rows[0]) :] for array in arrays]
     places = np.flatnonzero(rows)
     return [array.take(places) for array in arrays]
 

@@ -64,9 +64,11 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
         release = ""
     parser.add_argument("--version", action="version", version=release)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, summary in _COMMANDS.items():
+    chosen = _COMMANDS.keys() & words[:1]
+    for name in chosen or _COMMANDS:
+        summary = _COMMANDS[name]
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if words[:1] == [name]:
+        if chosen:
             module = import_module(f".commands.{name}", __package__)
             module.add_arguments(command)
             command.set_defaults(run=module.run)

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..sim import Chain, Detection, X
-from ..sim.trace import Levels, Trace
+from ..sim import Chain, X
+from ..sim.model.survey import Flags, Rows
+from ..sim.trace import Times, Trace
 from .recording import Capture, edge_rows
+
+_Outputs: TypeAlias = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -17,15 +21,15 @@ class Reading:
 
     time: int
     #: Lit, and read 1.
-    ok: tuple[int, ...]
+    ok: _Outputs
     #: Lit, and read 0: the LED is open, or shorted if the part finds that, or its chip is too hot.
-    open: tuple[int, ...]
+    open: _Outputs
     #: Lit, but the capture does not show the bit. `why_unread` says why.
-    unread: tuple[int, ...]
+    unread: _Outputs
     #: Not known to be on. An output that is off reads 0 whatever its LED is like.
-    unlit: tuple[int, ...]
+    unlit: _Outputs
     #: Those of `unlit` whose latches hold data from before the capture.
-    unknown: tuple[int, ...]
+    unknown: _Outputs
     why_unread: str = ""
 
 
@@ -33,20 +37,19 @@ def read_detections(capture: Capture, chain: Chain) -> list[Reading]:
     """A reading for each detection of `chain`, which has played `capture`."""
     if not (detections := chain.detections):
         return []
-    edges = edge_rows(capture.trace)
-    ends = _last_rows(capture.trace, chain, edges)
+    # A host that tests its LEDs again and again mostly finds the same.
+    read = cache(partial(_read, chain.width, capture.trace.sdo is not None))
     return [
-        _read(capture, chain, detection, _shown(capture, chain, edges, detection, *end))
-        for detection, end in zip(detections, ends, strict=True)
+        Reading(detection.time, *read(detection.lit, detection.known, shown))
+        for detection, shown in zip(detections, _shown(capture, chain), strict=True)
     ]
 
 
-def _last_rows(trace: Trace, chain: Chain, edges: NDArray[np.intp]) -> list[tuple[int, bool]]:
+def _last_rows(trace: Trace, chain: Chain, edges: Rows, times: Times) -> tuple[Rows, Flags]:
     """For each detection: the row at which its code is last seen, and whether the next loads then.
 
     If not, the recording breaks off there.
     """
-    times = np.array([detection.time for detection in chain.detections])
     loads = np.searchsorted(trace.time, times[1:])
     if (detector := chain.part.detector) and detector.loads_at_edges:
         # A detection is known by its last load, and it is the first that ends the one before.
@@ -57,58 +60,51 @@ def _last_rows(trace: Trace, chain: Chain, edges: NDArray[np.intp]) -> list[tupl
     breaks = np.append(trace.resumptions() - 1, len(trace) - 1)
     ahead = breaks[np.searchsorted(trace.time[breaks], times).clip(max=len(breaks) - 1)]
     loads = np.append(loads, len(trace))
-    return list(zip(np.minimum(loads, ahead).tolist(), (loads <= ahead).tolist(), strict=True))
+    return np.minimum(loads, ahead), loads <= ahead
 
 
-def _read(capture: Capture, chain: Chain, detection: Detection, shown: Levels) -> Reading:
-    width = chain.width
-    levels = [X] * (width - len(shown)) + shown[::-1].tolist()
-    lit = set_bits(detection.lit, width)
-    unread = tuple(output for output in lit if levels[output] >= X)
+def _read(
+    width: int, recorded: bool, lit: int, known: int, shown: bytes
+) -> tuple[_Outputs, _Outputs, _Outputs, _Outputs, _Outputs, str]:
+    """A `Reading`'s fields after its time."""
+    levels = [X] * (width - len(shown)) + list(shown[::-1])
+    ok, faulty, unread = (
+        tuple(output for output in set_bits(lit, width) if min(levels[output], X) == level)
+        for level in (1, 0, X)
+    )
     if not unread:
         why = ""
-    elif capture.trace.sdo is None:
+    elif not recorded:
         why = "sdo was not recorded"
     elif unread[-1] < width - len(shown):
         why = f"only {len(shown)} of {width} bits were clocked out"
     else:
         why = "no sample shows sdo settled"
-    return Reading(
-        time=detection.time,
-        ok=tuple(output for output in lit if levels[output] == 1),
-        open=tuple(output for output in lit if levels[output] == 0),
-        unread=unread,
-        unlit=set_bits(~detection.lit, width),
-        unknown=set_bits(~detection.lit & ~detection.known, width),
-        why_unread=why,
-    )
+    return ok, faulty, unread, set_bits(~lit, width), set_bits(~lit & ~known, width), why
 
 
-def _shown(
-    capture: Capture,
-    chain: Chain,
-    edges: NDArray[np.intp],
-    detection: Detection,
-    last_row: int,
-    reloaded: bool,
-) -> Levels:
-    """The bits that reached `sdo`, top bit first, with X for one that no sample is sure to show.
+def _shown(capture: Capture, chain: Chain) -> list[bytes]:
+    """Each detection's bits that reached `sdo`, top bit first, with X where no sample is sure.
 
     A bit stands from one move of the register to the next, and is read as late as possible.
     """
     trace, resolution, t_do = capture.trace, capture.sampling.resolution, chain.part.t_do
     if trace.sdo is None:
-        return np.empty(0, dtype=np.uint8)
-    ends = edges[detection.edges : detection.edges + chain.width]
-    ends = ends[ends <= last_row]
-    levels = trace.sdo[ends - 1]
-    if len(ends) < chain.width and last_row not in ends[-1:]:
-        ends, levels = np.append(ends, last_row), np.append(levels, trace.sdo[last_row - reloaded])
-    stood = np.diff(trace.time[ends], prepend=detection.time)
+        return [b""] * len(chain.detections)
+    times, firsts = np.array([(each.time, each.edges) for each in chain.detections]).T
+    edges = edge_rows(trace)
+    last, reloaded = (column[:, None] for column in _last_rows(trace, chain, edges, times))
+    # A row for each detection. Its bits end at edges, but the last may end where the code does.
+    moves = np.append(edges, len(trace)).take(firsts[:, None] + np.arange(chain.width), mode="clip")
+    counts = 1 + np.count_nonzero(moves[:, :-1] < last, axis=1)
+    ends = np.minimum(moves, last)
+    levels = trace.sdo[ends - ((moves <= last) | reloaded)]
+    stood = np.diff(trace.time[ends], prepend=times[:, None])
     # If the sample before the next move may be too early, that of the move itself may serve,
     # provided that it is too soon to show the next bit.
     late = np.where((stood >= t_do) & (resolution <= t_do), trace.sdo[ends], X)
-    return np.where(stood >= t_do + max(resolution, 1), levels, late).astype(np.uint8)
+    bits = np.where(stood >= t_do + max(resolution, 1), levels, late).astype(np.uint8)
+    return [row[:count].tobytes() for row, count in zip(bits, counts.tolist(), strict=True)]
 
 
 def set_bits(value: int, width: int) -> tuple[int, ...]:

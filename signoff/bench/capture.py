@@ -1,11 +1,7 @@
 """`a627x check` against sigrok-cli's SPI decoder, on longer captures, and on an idle one."""
 
 import json
-import os
 import shutil
-import subprocess
-import sys
-import time
 from collections.abc import Iterable, Iterator
 from math import nan
 from pathlib import Path
@@ -16,6 +12,7 @@ import numpy as np
 from ...capture.sample import PERIOD, Board, write_session
 from ...sim.trace import Levels
 from ...spec.units import SECOND
+from .cost import A627X, Cost, cost, growth
 from .figure import Figure
 
 EDGES = 1_000_000
@@ -28,11 +25,6 @@ _FRAMES_AT_ONCE = 12_500
 #: How many different frames the host that tests its LEDs sends, before it repeats them.
 _PATTERNS = 20
 _DECODER = ("-P", "spi:clk=sclk:mosi=sdi:wordsize=16", "-A", "spi=mosi-data")
-
-# A child's peak memory starts at its parent's, so a small process stands between us and it.
-_PEAK = """import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)"""
 
 
 class _Case(NamedTuple):
@@ -62,11 +54,10 @@ def measure(workdir: Path, *, edges: int = EDGES, idle_bytes: int = IDLE_BYTES) 
         _Case("VCD", _write_vcd(workdir / "short.vcd", samples), short, edges, 10),
         _detections(workdir / "detections.sr", short[:_PATTERNS], edges // 10),
     ]
-    seconds = [_check(case) for case in cases]
+    costs = [_check(case) for case in cases]
     return [
-        *map(_against_sigrok, cases, seconds),
-        _growth(longer, "", _check(longer), seconds[0], "s"),
-        _growth(longer, "peak memory, ", _peak(longer), _peak(plain), "MB"),
+        *map(_against_sigrok, cases, (each.seconds for each in costs)),
+        *growth(f"check, .sr, {longer.edges:,} edges", costs[0], _check(longer, runs=3)),
         _idle_memory(workdir / "idle.sr", short[:100], idle_bytes),
     ]
 
@@ -132,40 +123,16 @@ def _write_vcd(path: Path, samples: Levels) -> Path:
     return path
 
 
-def _command(path: Path) -> list[str]:
-    return [sys.executable, "-m", "a627x.cli", "check", str(path), "--part", "a6279", "--json"]
-
-
-def _timed(command: list[str], environment: dict[str, str] | None = None) -> tuple[float, bytes]:
-    start = time.perf_counter()
-    output = subprocess.run(command, stdout=subprocess.PIPE, env=environment, check=True).stdout
-    return time.perf_counter() - start, output
-
-
-def _check(case: _Case) -> float:
-    """The median of three runs. As in an installed package, our source is compiled beforehand."""
-    environment = os.environ | {"PYTHONPYCACHEPREFIX": str(case.path.with_name("bytecode"))}
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    runs = [_timed(_command(case.path), environment) for _ in range(4)]
-    seconds, output = sorted(runs[1:])[1]
-    _expect(case, output)
-    return seconds
-
-
-def _peak(case: _Case) -> float:
-    """Megabytes."""
-    command = [sys.executable, "-c", _PEAK, *_command(case.path)]
-    result = subprocess.run(command, capture_output=True, check=True)
-    _expect(case, result.stdout)
-    return int(result.stderr) * (1 if sys.platform == "darwin" else 1024) / 1e6
-
-
-def _expect(case: _Case, output: bytes) -> None:
-    answer = json.loads(output)
+def _check(case: _Case, runs: int = 5) -> Cost:
+    """The median run."""
+    command = [*A627X, "check", case.path.name, "--part", "a6279", "--json"]
+    median = sorted(cost(command, case.path.parent) for _ in range(runs))[runs // 2]
+    answer = json.loads(median.output)
     frames = [int(frame["value"], 16) for frame in answer["frames"]]
     found = frames, answer["edges"], len(answer["detections"])
     if found != (case.frames, case.edges, case.detections):
         raise RuntimeError(f"what check found in {case.path} is not what was written")
+    return median
 
 
 def _against_sigrok(case: _Case, ours: float) -> Figure:
@@ -174,7 +141,8 @@ def _against_sigrok(case: _Case, ours: float) -> Figure:
         return Figure(name, ours, "none: sigrok-cli is not installed", nan, "s", nan)
     # Downsampling gives sigrok the same samples as in the .sr, which is its best case.
     reader = ["-I", "vcd:downsample=4"] if case.path.suffix == ".vcd" else []
-    theirs, output = _timed(["sigrok-cli", *reader, "-i", str(case.path), *_DECODER])
+    command = ["sigrok-cli", *reader, "-i", case.path.name, *_DECODER]
+    theirs, _, output = cost(command, case.path.parent)
     words = [int(word, 16) for word in output.split()[1::2]]
     # It knows no mode sequences, whose edges put its words out of step.
     if len(words) != case.edges // _WIDTH or not (case.detections or words == case.frames):
@@ -183,18 +151,13 @@ def _against_sigrok(case: _Case, ours: float) -> Figure:
     return Figure(name, ours, "sigrok-cli's SPI decoder", theirs, "s", ratio, goal, met)
 
 
-def _growth(case: _Case, what: str, tenfold: float, usual: float, unit: str) -> Figure:
-    name, ratio = f"check, {what}{case.name}, {case.edges:,} edges", tenfold / usual
-    return Figure(name, tenfold, "a tenth of that", usual, unit, ratio, "at most 10", ratio <= 10)
-
-
 def _idle_memory(path: Path, values: list[int], size: int) -> Figure:
     """Short bursts of frames with 4 MB of rest between them."""
     burst = next(_samples(values)).tobytes()
     chunk = burst.ljust(4_000_000, burst[-1:])
     count = size // len(chunk)
     write_session(path, _NAMES[:4], _RATE, (chunk for _ in range(count)))
-    peak = _peak(_Case("idle", path, values * count, len(values) * count * _WIDTH))
+    peak = _check(_Case("idle", path, values * count, len(values) * count * _WIDTH), 1).megabytes
     unpacked = count * len(chunk) / 1e6
     return Figure(
         "check, peak memory on a mostly idle .sr", peak, "its samples, unpacked", unpacked, "MB",

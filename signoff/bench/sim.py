@@ -23,15 +23,16 @@ _LOOP_BITS = 32_000
 _BATCH_FRAMES = 8_000
 _MODEL_FRAMES = 62_500
 _ROUNDS = 3
-_BATCH_TARGET = 3
+_BATCH, _DEVICE = "batch harness, fully scoreboarded", "cocotb device with its checker"
+_TARGETS = {_BATCH: 6, _DEVICE: 1}
 
 
 def measure(workdir: Path, cache: Path) -> list[Figure]:
     """Each rate is the best of three rounds, and every round measures all of them."""
     rates: dict[str, Callable[[], float]] = {
         "plain": _loop("plain_loop", workdir, cache),
-        "batch harness, fully scoreboarded": _batch(cache),
-        "cocotb device with its checker": _loop("device_loop", workdir, cache),
+        _BATCH: _batch(cache),
+        _DEVICE: _loop("device_loop", workdir, cache),
         "cocotb only waking at each change": _loop("watched_loop", workdir, cache),
         "model and checker, change by change": lambda: _model(_MODEL_FRAMES // 20, bulk=False),
         "model and checker, in bulk": lambda: _model(_MODEL_FRAMES, bulk=True),
@@ -40,7 +41,7 @@ def measure(workdir: Path, cache: Path) -> list[Figure]:
     best = {name: max(each[name] for each in rounds) for name in rates}
     plain, figures = best.pop("plain"), []
     for name, rate in best.items():
-        target = _BATCH_TARGET if name.startswith("batch") else 0
+        target = _TARGETS.get(name, 0)
         wanted, ratio = f"at least {target}" if target else "", rate / plain
         figures.append(
             Figure(name, rate, "plain cocotb loop", plain, "bit/s", ratio, wanted, ratio >= target)

@@ -13,7 +13,7 @@ from .hazards import Hazards, is_plain
 from .stretch import Stretch
 
 #: Rows looked at together. It bounds the memory, and keeps the arrays in the processor's cache.
-BLOCK = 1 << 17
+BLOCK = 1 << 18
 
 #: Fewer rows than this are quicker taken singly.
 SHORTEST_STRETCH = 100

@@ -59,16 +59,18 @@ def as_json(report: Report) -> str:
             for d in report.detections
         ],
     }
-    lines = [f'"{key}": {json.dumps(value)}' for key, value in keys.items()]
+    lines = (
+        f'"{key}": {json.dumps(value, check_circular=False)},\n ' for key, value in keys.items()
+    )
     gain_bits = report.chain * (report.part.gain.bits if report.part.gain else 0)
-    lines.append(f'"gains": [{_frames(report.gains, gain_bits, capture.origin)}]')
-    lines.append(f'"frames": [{_frames(report.frames, report.width, capture.origin)}]')
-    return "{" + ",\n ".join(lines) + "}"
+    gains = _frames(report.gains, gain_bits, capture.origin)
+    frames = _frames(report.frames, report.width, capture.origin)
+    return "".join(["{", *lines, '"gains": [', *gains, '],\n "frames": [', *frames, "]}"])
 
 
-def _frames(frames: Sequence[Frame], width: int, origin: int) -> str:
+def _frames(frames: Sequence[Frame], width: int, origin: int) -> list[str]:
     """There may be millions, so they are written as a table of characters, a row for each."""
-    size, runs = (width + 7) // 8, []
+    size, runs = (width + 7) // 8, list[str]()
     for first in range(0, len(frames), _FRAMES_AT_ONCE):
         times, *masks = zip(*frames[first : first + _FRAMES_AT_ONCE], strict=True)
         value, known = (
@@ -85,8 +87,8 @@ def _frames(frames: Sequence[Frame], width: int, origin: int) -> str:
             b'"}' * len(times),
         )
         table = np.hstack([np.frombuffer(c, np.uint8).reshape(len(times), -1) for c in columns])
-        runs.append(table.tobytes().decode())
-    return "".join(runs).removeprefix(",")
+        runs.append(str(table.ravel()[0 if runs else 1 :].data, "ascii"))  # No comma comes first.
+    return runs
 
 
 def _nanoseconds(times: Times) -> bytes:

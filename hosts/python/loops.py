@@ -21,7 +21,10 @@ _OPERATORS = (ast.unaryop, ast.boolop, ast.cmpop, ast.expr_context)
 
 def compile_timed(source: bytes, file: str) -> CodeType:
     """Compile with a call at the head of each loop's body. The lines keep their numbers."""
-    tree = compile(source, file, "exec", ast.PyCF_ONLY_AST, dont_inherit=True)
+    try:
+        tree = ast.parse(source, file)
+    except SyntaxError as error:
+        raise error.with_traceback(None) from None  # Python shows no frame of its parser.
     for loop in ast.walk(tree):
         if isinstance(loop, ast.While | ast.For):
             name = ast.Name(_SPIN if _only_spins(loop) else _TURN, ast.Load())

@@ -29,11 +29,9 @@ def measure(folder: Path, *, seconds: float = 5) -> list[Figure]:
     by_spi = _build(folder, "by_spi", _HERE / "shifting.ino", "-DHARDWARE")
     avr8js()  # The first use fetches it.
     busy = _run(folder, by_pins, _SKETCH_PINS, seconds, 4000)
+    all_pins = {**_SKETCH_PINS, "oe_n": 9, "sdo": 12}
     costs = {
-        "a typical sketch": (
-            _run(folder, typical, {**_SKETCH_PINS, "oe_n": 9, "sdo": 12}, seconds, 19),
-            1,
-        ),
+        "a typical sketch": (_run(folder, typical, all_pins, seconds, 19), 1),
         "shiftOut without pause": (busy, 0.5),
         "SPI at 8 MHz without pause": (_run(folder, by_spi, _SKETCH_PINS, seconds, 70_000), 0.5),
     }
@@ -56,15 +54,14 @@ def _build(folder: Path, name: str, sketch: Path, option: str = "") -> Path:
     return folder / f"{name}.elf"
 
 
-def _run(
-    folder: Path, file: Path, pins: dict[str, int], seconds: float, frames_a_second: int
-) -> Cost:
+def _run(folder: Path, file: Path, pins: dict[str, int], seconds: float, rate: int) -> Cost:
+    """It must send `rate` frames a second, or more."""
     command = [*A627X, "run", str(file.resolve()), "--part=a6279", "--json"]
     command += [f"--for={seconds}s", *(f"--pin={pin}={line}" for pin, line in pins.items())]
     done = cost(command, folder)
     values = [int(frame["value"], 16) for frame in json.loads(done.output)["frames"]]
     counts = values == [count & 0xFFFF for count in range(len(values))]
     walks = all(value.bit_count() in (0, 1, 16) for value in values)
-    if len(values) < frames_a_second * seconds or not (counts or walks):
+    if len(values) < rate * seconds or not (counts or walks):
         raise RuntimeError(f"the frames of {file} are not those that it sends")
     return done

@@ -28,7 +28,7 @@ class Stretch(Survey):
         self._chain = chain
         self._unknown = chain.unknown
         self.data = np.flatnonzero(trace.sdi[1:] != trace.sdi[:-1]) + 1
-        self._bits = np.concatenate([self._unpack([chain.register])[0], trace.sdi[self.edges]])
+        self._bits = np.concatenate([self._unpack([chain.register])[0], trace.sdi.take(self.edges)])
         #: The rows at which the latches open and close, and the edges up to each closing.
         self.openings = self.without_entries(self.le_rises, 1)
         self.closings = self.without_entries(self.le_falls, 2)

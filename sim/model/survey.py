@@ -98,10 +98,10 @@ class Survey:
         return marked[self.edges_to(rows)]
 
     def _find_starts(self, before: Step, length: int) -> None:
-        # An edge sees the levels of the row before its own.
         oe_n, le = (np.full(len(self.edges) + length - 1, level, np.uint8) for level in _NO_STEP)
+        rows = self.edges - 1  # An edge sees the levels of the row before its own.
         for column, first, pin in (oe_n, before.oe_n, "oe_n"), (le, before.le, "le"):
-            column[0], column[1 : 2 - length] = first, getattr(self.trace, pin)[self.edges - 1]
+            column[0], column[1 : 2 - length] = first, getattr(self.trace, pin).take(rows)
         self.starts = np.flatnonzero((oe_n[:-1] == 1) & (oe_n[1:] == 0))
         window = self.starts[:, None] + np.arange(length)
         self._steps = np.stack([oe_n[window], le[window]], axis=-1)

@@ -57,7 +57,7 @@ class Habits:
         """The changes of a stretch."""
         rows = stretch.edges, stretch.falls, stretch.data, stretch.closings
         self._gather()
-        self._waiting.append(_Changes(*(stretch.trace.time[each] for each in rows)))
+        self._waiting.append(_Changes(*(stretch.trace.time.take(each) for each in rows)))
         self._size += sum(map(len, rows))
         self.limit_memory()
 

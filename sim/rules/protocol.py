@@ -125,7 +125,7 @@ class ProtocolRules:
         self._note_all("detect_unlit", loads[np.array(unlit, dtype=bool)])
         self._detections += len(loads)
         if trace.sdo is not None:
-            times, seen = trace.time[stretch.edges], trace.sdo[stretch.edges - 1]
+            times, seen = trace.time.take(stretch.edges), trace.sdo.take(stretch.edges - 1)
             tops, known = stretch.tops()
             moved = np.append(self._moved, times)
             moved[stretch.edges_to(stretch.loads)] = loads

@@ -50,8 +50,9 @@ soak: $(VENV)/.dev ## many random seeds [SEEDS=48 SEED= SHARD=1/4 PART= SIM= MER
 bench: $(VENV)/.dev ## speed and memory, each beside a baseline from the same run [ONLY=sim|capture|hdl|firmware]
 	@$(BIN)/python -m a627x.signoff.bench $(call flag,,ONLY)
 
-docs: $(VENV)/.dev ## redraw the waveforms in docs/ from simulation
+docs: $(VENV)/.dev ## redraw the pictures in docs/, from simulation and in Chromium
 	@$(BIN)/python -m a627x.signoff.waveforms
+	@$(BIN)/python -m a627x.signoff.screenshots
 
 # mypy and import-linter find the subpackages through a folder of links named as the package is.
 lint: $(VENV)/.dev ## ruff, mypy and import-linter

@@ -12,6 +12,11 @@ def add_part(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
     parser.add_argument("--part", metavar="P", required=required, help=note)
 
 
+def add_pins(parser: argparse.ArgumentParser, names: str) -> None:
+    """`--pin`, whose help says what `names` it takes here."""
+    parser.add_argument("--pin", metavar="PIN=NAME", action="append", default=[], help=names)
+
+
 def add_build_dir(parser: argparse.ArgumentParser) -> None:
     """`--build-dir`."""
     parser.add_argument(

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...spec import InputError
+from ..options import add_pins
 from ..reporting import (
     ProgressLine,
     add_output_options,
@@ -34,12 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """How a recording is read."""
     add = parser.add_argument
-    add(
-        "--pin",
-        metavar="PIN=NAME",
-        action="append",
-        default=[],
-        help="the channel of sdi, sclk, le, oe_n or sdo; NAME may also be ~NAME (inverted), "
+    add_pins(
+        parser,
+        "the channel of sdi, sclk, le, oe_n or sdo; NAME may also be ~NAME (inverted), "
         "BUS[3], low or high (tied), or for sdo, none",
     )
     add("--sample-rate", metavar="F", help="such as 24MHz; overrides the file's")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ...spec import InputError, get_part
 from ...spec.units import SECOND, parse_time
+from ..options import add_pins
 from ..output import write_file
 from ..reporting import ProgressLine, add_rule_options, rule_options
 from .run.hdl import add_design_options, design_of
@@ -16,12 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: a627x prove leds.v --part a6279 --clock clk=50MHz --reset ~rst_n"
     add("files", metavar="FILE", nargs="+", type=Path, help="Verilog, SystemVerilog or VHDL files")
     add_rule_options(parser)
-    add(
-        "--pin",
-        metavar="PIN=NAME",
-        action="append",
-        default=[],
-        help="the signal of sdi, sclk, le, oe_n or sdo (led.sck, gpio[3]); also ~NAME (inverted), "
+    add_pins(
+        parser,
+        "the signal of sdi, sclk, le, oe_n or sdo (led.sck, gpio[3]); also ~NAME (inverted), "
         "and low or high (tied)",
     )
     add_design_options(parser)

@@ -14,6 +14,7 @@ from ....hosts.kinds import KINDS
 from ....hosts.kinds import kind_of as kind_of
 from ....spec import InputError, Part, get_part
 from ....spec.units import parse_time
+from ...options import add_pins
 from ...output import write_file
 from ...reporting import (
     ProgressLine,
@@ -47,12 +48,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="Verilog or VHDL files, AVR firmware as ELF or Intel HEX, or a Python script",
     )
     add_rule_options(parser)
-    add(
-        "--pin",
-        metavar="PIN=NAME",
-        action="append",
-        default=[],
-        help="what sdi, sclk, le, oe_n or sdo is wired to: a signal (led.sck, gpio[3]), an Arduino "
+    add_pins(
+        parser,
+        "what sdi, sclk, le, oe_n or sdo is wired to: a signal (led.sck, gpio[3]), an Arduino "
         "pin (13, A0, PB5), a GPIO number, or cs; also ~NAME (inverted), and low or high (tied)",
     )
     add("--waves", metavar="FILE", type=Path, help="also write the pins and the LEDs as a VCD")

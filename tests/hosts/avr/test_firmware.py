@@ -1,8 +1,10 @@
+import json
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from a627x.cli import main
 from a627x.hosts import Run
 from a627x.sim import Z
 from a627x.spec import MS, NS, US
@@ -158,3 +160,12 @@ def test_pwm_is_not_taken_for_the_clock(build, command):
     status, said = command(build(), "--part", "a6279", "--for", "300ms")
     assert status == 2
     assert "--pin sdi=11 --pin sclk=13 --pin le=10 --pin oe_n=9" in said
+
+
+def test_each_candidate_of_replace_answers_the_firmware(build, capsys):
+    pins = "--pin sdi=11 --pin sclk=13 --pin le=10 --pin oe_n=9 --pin sdo=12"
+    words = f"--part a6279 --with stp16dp05 --with mbi5026 --led-open 2 --for 50ms --json {pins}"
+    assert main(["replace", str(build()), *words.split()]) == 0
+    finds_it, finds_none = json.loads(capsys.readouterr().out)["candidates"]
+    assert (finds_it["works"], finds_none["works"]) == (True, False)
+    assert "detections" in {each["kind"] for each in finds_none["differences"]}

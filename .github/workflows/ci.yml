@@ -11,12 +11,11 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-24.04
+    container: python:3.11-bookworm  # Debian 12, as Ubuntu has Chromium only as a snap.
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v7
-      - uses: actions/setup-python@v7
-        with:
-          python-version: "3.11"
+      - run: git config --global --add safe.directory '*'
       - run: .ci/run
       - uses: actions/upload-artifact@v7
         if: always()

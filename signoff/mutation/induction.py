@@ -15,6 +15,9 @@ _DEPTHS = (1, 8, 16)
 #: Pairs of flip-flops are guessed about if they are at most so many cycles before the fault.
 _NEAR = 3
 
+#: So many of the flip-flops at the fault, or just after it, are guessed to hide it.
+_READERS = 3
+
 #: The number of the claim to be proved. Claim 1 + *i* is that flip-flop *i* equals its twin.
 _GOAL = 0
 
@@ -39,6 +42,8 @@ class Induction:
         self._near = [] if miter.tolerance else self._faulty
         for _ in range(_NEAR):
             self._near = sorted(miter.core.with_feeders(self._near))
+        flops, faulty = range(len(miter.core.flops)), set(self._faulty)
+        self._readers = [f for f in flops if faulty & miter.core.with_feeders([f])][:_READERS]
         self._power_up, self._anywhere = miter.power_up(), miter.anywhere()
         self._inputs = [miter.inputs() for _ in range(max(_DEPTHS) + 1)]
         self._cycles: dict[tuple[int, ...], _Cycle] = {}
@@ -89,7 +94,8 @@ class Induction:
             # A fault may need a state that is never reached, as a hole in a thermometer code is.
             near = [state.core[flop] ^ flip for flop in self._near for flip in (0, 1)]
             never_both = [formula.both(*pair) ^ 1 for pair in combinations(near, 2)]
-            self._cycles[key] = _Cycle(
-                [tolerable, *twins, *once_settled, *idle, *never_both], after
-            )
+            # Twins may differ only while one flip-flop is 1, as the one that darkens all outputs.
+            hidden = [formula.implies(t ^ 1, state.core[f]) for f in self._readers for t in twins]
+            guesses = *twins, *once_settled, *idle, *never_both, *hidden
+            self._cycles[key] = _Cycle([tolerable, *guesses], after)
         return self._cycles[key]

@@ -27,6 +27,22 @@ async def the_end_of_a_lockout_starts_a_wave(bench: Bench) -> None:
     assert len(seen) == 1, f"out[0]: expected one change by t_on + 40 ns, saw {seen} ps"
 
 
+@case("undervoltage", "blank", clock=Clock.FULL, hasty=True)
+async def the_end_of_a_lockout_lights_nothing_while_blanked(bench: Bench) -> None:
+    """However soon after it an edge sets latch 0."""
+    await bench.host.drive(sdi=1, le=1, oe_n=1)
+    began = bench.now
+    for delay in range(12, 60, 10):
+        await bench.host.drive(sclk=0)
+        await bench.fault(undervoltage=1)
+        bench.wires.set("undervoltage", 0)
+        await bench.wait(delay * NS)
+        await bench.host.drive(sclk=1)
+        await bench.settle()
+    seen = await bench.toggles("out", 0, since=began)
+    assert not seen, f"out[0]: expected no change, saw {seen} ps"
+
+
 @case("undervoltage", "detect", hasty=True)
 async def a_lockout_forgets_the_edges_of_a_detection(bench: Bench) -> None:
     """With too few edges after it to make a detection of their own, the register only shifts."""

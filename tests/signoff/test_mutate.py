@@ -24,7 +24,7 @@ CHOSEN = {
     "never armed": ("reg detector_armed", r"const0 .* -port Q"),
     "latches close early": ("(latches_le_last | le_in_sampled)", r"const0 .*\$or.* -port A"),
     "edges kept": ("detector_count <=", r"const0 .*\$or.* -port B .*\.28-"),
-    "no wave at release": ("stagger_enable_delay <=", r"const1 .*\$ternary.* -port B -portbit 0 "),
+    "no wave at release": ("stagger_enable_delay <=", r"const0 .*\$ternary.* -port S"),
 }
 
 

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 from functools import partial
 
 from .engines import Answer, Engine, ask
@@ -70,13 +71,14 @@ def search(
 def _together(problem: Problem, deadline: float) -> dict[str, Answer]:
     """Most designs are small enough for one search to settle all the rules."""
     answers: dict[str, Answer] = {}
+    aig = deepcopy(problem.aig)  # It gains gates here, while the cover's thread reads the other.
     while (left := deadline - time.monotonic()) > 0 and len(answers) < len(problem.broken):
         rules = [rule for rule in problem.broken if rule not in answers]
-        any_broken = problem.aig.any(problem.broken[rule] for rule in rules)
-        answer = ask(Engine.REACH, problem.aig.aiger(any_broken), min(left, _TOGETHER))
+        any_broken = aig.any(problem.broken[rule] for rule in rules)
+        answer = ask(Engine.REACH, aig.aiger(any_broken), min(left, _TOGETHER))
         if answer.inputs is None:
             return answers | dict.fromkeys(rules, answer)
-        broken = problem.first_broken(problem.aig.steps(answer.inputs)).keys() & rules
+        broken = problem.first_broken(aig.steps(answer.inputs)).keys() & rules
         assert broken, "ABC's trace breaks no rule"
         answers |= dict.fromkeys(broken, answer)
     return answers

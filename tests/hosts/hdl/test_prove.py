@@ -8,6 +8,7 @@ import pytest
 from a627x.formal.sby import find_solver, run_task
 from a627x.hosts.hdl.proof.aig import Aig
 from a627x.hosts.hdl.proof.engines import Engine, ask
+from a627x.hosts.hdl.proof.search import search
 
 LEDS = "leds.v --part a6279 --clock 50MHz"
 GATED = "gated.sv gated_types.sv --part stp16cp05 --clock 10MHz"
@@ -39,6 +40,21 @@ def test_a_divider_and_shifter_is_proved_with_only_what_pip_installs(a627x, page
     assert proof.status == 0
     assert "A whole frame can be sent" in proof.out
     assert proof.out.endswith("PROVED: 15 proved, 0 failed, 0 bounded\n")
+
+
+def test_the_search_leaves_alone_the_circuit_that_its_threads_share(a627x, monkeypatch):
+    circuits = []
+
+    def watched(problem, *rest):
+        circuits.append(problem.aig.aiger(problem.whole_frame))
+        answers = search(problem, *rest)
+        circuits.append(problem.aig.aiger(problem.whole_frame))
+        return answers
+
+    monkeypatch.setattr("a627x.hosts.hdl.proof.prove.search", watched)
+    assert not failures(a627x, LEDS)
+    before, after = circuits
+    assert before == after
 
 
 def test_a_fault_for_one_pattern_passes_a_run_and_fails_the_proof(a627x, edit, quick_simulator):

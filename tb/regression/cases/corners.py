@@ -1,6 +1,7 @@
 """Corners that the other tests miss, each found by a mutant that survived them."""
 
-from ....spec import NS
+from ....spec import NS, Part
+from ....spec.traits import Drive
 from ...harness.bench import Bench
 from ..case import Clock, case
 from .contract import ENTER, delays, expect
@@ -41,6 +42,26 @@ async def the_end_of_a_lockout_lights_nothing_while_blanked(bench: Bench) -> Non
         await bench.settle()
     seen = await bench.toggles("out", 0, since=began)
     assert not seen, f"out[0]: expected no change, saw {seen} ps"
+
+
+def _turns_on_slowly(part: Part) -> bool:
+    return part.drive is Drive.FOLLOW and part.t_on > 100 * NS
+
+
+@case("undervoltage", "follow", needs=_turns_on_slowly, clock=Clock.FULL, hasty=True)
+async def a_lockout_leaves_no_change_under_way(bench: Bench) -> None:
+    """A latch set just after it may show `t_on` after its end (a race), but no sooner."""
+    await bench.fault(undervoltage=1)
+    await bench.host.drive(sdi=1, le=1, oe_n=0)
+    await bench.settle()
+    release = bench.now
+    bench.wires.set("undervoltage", 0)
+    await bench.wait(42 * NS)
+    await bench.host.drive(sclk=1)
+    await bench.wires.wait_until(release + delays(bench).t_on - 41 * NS)
+    seen = await bench.toggles("out", 0, since=release)
+    assert not seen, f"out[0]: expected no change before t_on - 40 ns, saw {seen} ps"
+    expect(await bench.shown(), 1, "out")
 
 
 @case("undervoltage", "detect", hasty=True)

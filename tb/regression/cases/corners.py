@@ -9,13 +9,8 @@ from .contract import ENTER, delays, expect
 _LOCKOUTS = ("undervoltage", "rst")
 
 
-@case("undervoltage", "wave-start", clock=Clock.FULL, hasty=True)
-async def the_end_of_a_lockout_starts_a_wave(bench: Bench) -> None:
-    """It finds the latches empty, unless an edge has set latch 0 before it reaches OUT0.
-
-    That edge is clear of a race with either, and its own wave comes too late to stand in.
-    """
-    t_on = delays(bench).t_on
+async def _set_latch_0_after_a_lockout(bench: Bench) -> int:
+    """With the outputs enabled. Gives the time at which the lockout ended."""
     await bench.fault(undervoltage=1)
     await bench.host.drive(sdi=1, le=1, oe_n=0)
     await bench.settle()
@@ -23,6 +18,17 @@ async def the_end_of_a_lockout_starts_a_wave(bench: Bench) -> None:
     bench.wires.set("undervoltage", 0)
     await bench.wait(42 * NS)
     await bench.host.drive(sclk=1)
+    return release
+
+
+@case("undervoltage", "wave-start", clock=Clock.FULL, hasty=True)
+async def the_end_of_a_lockout_starts_a_wave(bench: Bench) -> None:
+    """It finds the latches empty, unless an edge has set latch 0 before it reaches OUT0.
+
+    That edge is clear of a race with either, and its own wave comes too late to stand in.
+    """
+    t_on = delays(bench).t_on
+    release = await _set_latch_0_after_a_lockout(bench)
     await bench.wait(t_on - 2 * NS)
     seen = await bench.toggles("out", 0, since=release)
     assert len(seen) == 1, f"out[0]: expected one change by t_on + 40 ns, saw {seen} ps"
@@ -51,13 +57,7 @@ def _turns_on_slowly(part: Part) -> bool:
 @case("undervoltage", "follow", needs=_turns_on_slowly, clock=Clock.FULL, hasty=True)
 async def a_lockout_leaves_no_change_under_way(bench: Bench) -> None:
     """A latch set just after it may show `t_on` after its end (a race), but no sooner."""
-    await bench.fault(undervoltage=1)
-    await bench.host.drive(sdi=1, le=1, oe_n=0)
-    await bench.settle()
-    release = bench.now
-    bench.wires.set("undervoltage", 0)
-    await bench.wait(42 * NS)
-    await bench.host.drive(sclk=1)
+    release = await _set_latch_0_after_a_lockout(bench)
     await bench.wires.wait_until(release + delays(bench).t_on - 41 * NS)
     seen = await bench.toggles("out", 0, since=release)
     assert not seen, f"out[0]: expected no change before t_on - 40 ns, saw {seen} ps"
